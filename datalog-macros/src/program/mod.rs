@@ -1,0 +1,165 @@
+//! A program with its names resolved and its sugar removed: what checks, rewrites and back ends work on.
+//!
+//! Several heads and disjunctions have become several rules. An argument of an atom is only a
+//! variable, `_` or a constant; expressions and patterns have moved into literals of their own.
+
+mod body;
+mod schedule;
+mod strata;
+
+use std::ops::Index;
+use std::rc::Rc;
+
+use proc_macro2::{Span, TokenStream};
+use syn::{Attribute, Field, Generics, Ident, Type, Visibility};
+
+pub use body::*;
+pub use schedule::{Schedule, schedule};
+pub use strata::Strata;
+
+#[derive(Clone)]
+pub struct Program {
+    pub header: Rc<Header>,
+    pub options: Options,
+    /// Declared relations in written order, then those that the compiler added.
+    pub relations: Vec<Relation>,
+    pub rules: Vec<Rule>,
+    pub constraints: Vec<Constraint>,
+    pub queries: Vec<Query>,
+}
+
+/// The `struct` line.
+pub struct Header {
+    /// The path of `datalog_runtime`, as the user's crate knows it.
+    pub runtime: TokenStream,
+    pub attributes: Vec<Attribute>,
+    pub visibility: Visibility,
+    pub name: Ident,
+    /// With the where clause.
+    pub generics: Generics,
+    pub parameters: Vec<Field>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub semantics: Semantics,
+    pub explain: bool,
+    pub files: bool,
+    pub incremental: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Semantics {
+    #[default]
+    Stratified,
+    WellFounded,
+    Stable,
+    Inflationary,
+    Partial,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RelationId(pub usize);
+
+#[derive(Clone)]
+pub struct Relation {
+    /// For a relation that the compiler added, only a label: it need not be unique.
+    pub name: Ident,
+    /// Doc comments, for the generated fields.
+    pub attributes: Vec<Attribute>,
+    pub columns: Vec<Column>,
+    pub kind: RelationKind,
+    pub is_input: bool,
+    pub is_output: bool,
+    /// Whether the user wrote it.
+    pub is_declared: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RelationKind {
+    Plain,
+    /// Keeps one merged value of the last column per key.
+    Lattice(Merge),
+    Equivalence,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Merge {
+    Min,
+    Max,
+    /// By the `Lattice` trait.
+    Join,
+}
+
+#[derive(Clone)]
+pub struct Column {
+    pub name: Option<Ident>,
+    pub ty: Rc<Type>,
+}
+
+/// Where a rule, constraint or query was written.
+#[derive(Clone)]
+pub struct Source {
+    /// All of it on one line, as a person would type it.
+    pub text: Rc<str>,
+    /// Its first token.
+    pub span: Span,
+}
+
+/// A fact is a rule whose body has no literals.
+#[derive(Clone)]
+pub struct Rule {
+    /// Holds no `_`.
+    pub head: Atom,
+    pub body: Body,
+    pub source: Source,
+}
+
+#[derive(Clone)]
+pub struct Constraint {
+    pub body: Body,
+    /// Its doc comment.
+    pub message: Option<String>,
+    pub source: Source,
+}
+
+/// `query name(parameters) -> (results) :- body;` as `answers(results) :- arguments(parameters), body;`.
+#[derive(Clone)]
+pub struct Query {
+    pub name: Ident,
+    pub attributes: Vec<Attribute>,
+    /// An added relation whose one row is the arguments of a call.
+    pub arguments: RelationId,
+    /// An added relation. With no columns, the query answers with a `bool`.
+    pub answers: RelationId,
+    /// Not among the program's rules. The first literal of each is the `arguments` atom.
+    pub rules: Vec<Rule>,
+}
+
+impl Program {
+    pub fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
+        (0..self.relations.len()).map(RelationId)
+    }
+
+    /// Adds a plain relation that only rules can see.
+    pub fn add_relation(&mut self, name: Ident, columns: Vec<Column>) -> RelationId {
+        self.relations.push(Relation {
+            name,
+            attributes: Vec::new(),
+            columns,
+            kind: RelationKind::Plain,
+            is_input: false,
+            is_output: false,
+            is_declared: false,
+        });
+        RelationId(self.relations.len() - 1)
+    }
+}
+
+impl Index<RelationId> for Program {
+    type Output = Relation;
+
+    fn index(&self, relation: RelationId) -> &Relation {
+        &self.relations[relation.0]
+    }
+}

@@ -1,0 +1,9 @@
+//! The public macros. Each passes `$crate` on, so the dependency may have any name.
+
+/// Compiles a Datalog program to a struct with a `run` method.
+#[macro_export]
+macro_rules! datalog {
+    ($($program:tt)*) => {
+        $crate::__private::compile! { $crate; $($program)* }
+    };
+}

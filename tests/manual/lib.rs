@@ -1,0 +1,1 @@
+//! Compiles and runs the Rust samples of the README and the manual as doctests.
