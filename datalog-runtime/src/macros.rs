@@ -7,3 +7,11 @@ macro_rules! datalog {
         $crate::__private::compile! { $crate; $($program)* }
     };
 }
+
+/// Names a set of declarations and rules, for any program to `include`.
+#[macro_export]
+macro_rules! datalog_rules {
+    ($($definitions:tt)*) => {
+        $crate::__private::define_rules! { $crate; $($definitions)* }
+    };
+}

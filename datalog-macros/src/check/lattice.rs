@@ -1,0 +1,140 @@
+//! Inside its own recursion a lattice's value is provisional. It may reach lattice columns and
+//! conditions, but nothing that would remember it.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::Span;
+
+use crate::mistakes::Mistakes;
+use crate::program::{
+    Atom, LiteralKind, Program, RelationId, RelationKind, Rule, Strata, Term, VariableId,
+};
+
+pub fn check(program: &Program, mistakes: &mut Mistakes) {
+    let strata = Strata::new(program);
+    for rule in &program.rules {
+        let mut flow = Flow {
+            program,
+            rule,
+            origins: BTreeMap::new(),
+            provisional: BTreeMap::new(),
+        };
+        flow.trace(&strata);
+        if let Some((span, message)) = flow.joined().or_else(|| flow.stored()) {
+            mistakes.at(span, message);
+        }
+    }
+}
+
+struct Flow<'a> {
+    program: &'a Program,
+    rule: &'a Rule,
+    /// The variables read from a lattice of the head's stratum, with the position of that atom.
+    origins: BTreeMap<VariableId, usize>,
+    /// Those and all that is computed from them, with the lattice.
+    provisional: BTreeMap<VariableId, RelationId>,
+}
+
+impl Flow<'_> {
+    fn is_lattice(&self, atom: &Atom) -> bool {
+        matches!(self.program[atom.relation].kind, RelationKind::Lattice(_))
+    }
+
+    fn trace(&mut self, strata: &Strata) {
+        let literals = &self.rule.body.literals;
+        for (position, literal) in literals.iter().enumerate() {
+            if let Some(atom) = literal.as_positive()
+                && self.is_lattice(atom)
+                && strata.together(atom.relation, self.rule.head.relation)
+                && let Some(value) = atom.terms.last().and_then(Term::variable)
+            {
+                self.origins.entry(value).or_insert(position);
+                self.provisional.entry(value).or_insert(atom.relation);
+            }
+        }
+        let mut known = 0;
+        while known < self.provisional.len() {
+            known = self.provisional.len();
+            for literal in literals {
+                if let Some(&lattice) = literal
+                    .needs()
+                    .iter()
+                    .find_map(|variable| self.provisional.get(variable))
+                {
+                    for variable in literal.binds() {
+                        self.provisional.entry(variable).or_insert(lattice);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The first of `terms` that is provisional.
+    fn among(&self, terms: &[Term]) -> Option<(VariableId, Span)> {
+        terms.iter().find_map(|term| match term {
+            Term::Variable(variable, span) if self.provisional.contains_key(variable) => {
+                Some((*variable, *span))
+            }
+            _ => None,
+        })
+    }
+
+    fn joined(&self) -> Option<(Span, String)> {
+        let (variable, span) =
+            (self.rule.body.literals.iter().enumerate()).find_map(|(position, literal)| {
+                let at_literal = |variable| (variable, literal.span);
+                match &literal.kind {
+                    LiteralKind::Positive(atom) | LiteralKind::Negative(atom) => {
+                        let last = atom.terms.last().and_then(Term::variable);
+                        let is_origin =
+                            last.is_some_and(|last| self.origins.get(&last) == Some(&position));
+                        self.among(&atom.terms[..atom.terms.len() - usize::from(is_origin)])
+                    }
+                    LiteralKind::Absent(_) | LiteralKind::Aggregate(_)
+                        if literal
+                            .needs()
+                            .iter()
+                            .any(|variable| self.provisional.contains_key(variable)) =>
+                    {
+                        literal
+                            .needs()
+                            .into_iter()
+                            .find(|variable| self.provisional.contains_key(variable))
+                            .map(at_literal)
+                    }
+                    _ => literal
+                        .binds()
+                        .into_iter()
+                        .find(|variable| self.origins.contains_key(variable))
+                        .map(at_literal),
+                }
+            })?;
+        let help = "test it in a condition, such as `d <= limit`, or join on it in a rule outside the recursion, which sees only final values";
+        Some((span, self.message(variable, "be joined on", help)))
+    }
+
+    fn stored(&self) -> Option<(Span, String)> {
+        let head = &self.rule.head;
+        let (variable, span) =
+            self.among(&head.terms[..head.terms.len() - usize::from(self.is_lattice(head))])?;
+        let name = &self.program[head.relation].name;
+        let help = "keep it in a last column marked `#[min]`, `#[max]` or `#[lattice]`, or copy it in a rule outside the recursion, which sees only final values";
+        Some((
+            span,
+            self.message(
+                variable,
+                &format!("be stored in a plain column of `{name}`"),
+                help,
+            ),
+        ))
+    }
+
+    fn message(&self, variable: VariableId, action: &str, help: &str) -> String {
+        let lattice = &self.program[self.provisional[&variable]].name;
+        let subject = (self.rule.body.variables[variable.0].name.as_ref())
+            .map_or("this value".to_owned(), |name| format!("`{name}`"));
+        format!(
+            "{subject} comes from the lattice `{lattice}`, and cannot {action} inside that lattice's own recursion\nnote: a better value may still replace it, so the result would depend on the order of evaluation\nhelp: {help}"
+        )
+    }
+}

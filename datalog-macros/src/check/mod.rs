@@ -1,0 +1,18 @@
+//! The checks that need the whole program.
+//!
+//! They also run on a program with mistakes, whose atoms have the right number of terms but whose
+//! variables may be unbound and whose heads may hold `_`.
+
+mod lattice;
+mod stratification;
+
+use crate::mistakes::Mistakes;
+use crate::program::Program;
+
+const CHECKS: &[fn(&Program, &mut Mistakes)] = &[stratification::check, lattice::check];
+
+pub fn check(program: &Program, mistakes: &mut Mistakes) {
+    for check in CHECKS {
+        check(program, mistakes);
+    }
+}

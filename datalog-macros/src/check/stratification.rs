@@ -1,0 +1,201 @@
+//! No negation or aggregate may lie on a cycle of relations.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::fmt::Write;
+
+use crate::mistakes::{Mistakes, place};
+use crate::program::{Atom, Literal, Program, RelationId, Rule, Semantics, Strata, Use, atoms};
+
+/// The head of `rule` depends on the relation of `atom`.
+#[derive(Clone, Copy)]
+struct Edge<'a> {
+    rule: &'a Rule,
+    literal: &'a Literal,
+    atom: &'a Atom,
+    how: Use,
+}
+
+impl Edge<'_> {
+    fn ends(&self) -> (RelationId, RelationId) {
+        (self.rule.head.relation, self.atom.relation)
+    }
+}
+
+pub fn check(program: &Program, mistakes: &mut Mistakes) {
+    let mut graph = Graph::new(program);
+    let is_refused = |edge: &&Edge| match edge.how {
+        Use::Positive => false,
+        Use::Negated => program.options.semantics == Semantics::Stratified,
+        Use::Aggregated => true,
+    };
+    let mut refused: Vec<Edge> = graph
+        .edges
+        .iter()
+        .flatten()
+        .filter(is_refused)
+        .copied()
+        .collect();
+    refused.sort_by_cached_key(|edge| {
+        (
+            graph.cycle(*edge).map(|cycle| cycle.len()),
+            place(edge.atom.span),
+        )
+    });
+
+    // A cycle is one mistake, however many negations lie on it: once reported, it counts as cut.
+    for edge in refused {
+        if let Some(cycle) = graph.cycle(edge) {
+            let first = if edge.how == Use::Negated {
+                edge.literal.span
+            } else {
+                edge.atom.span
+            };
+            mistakes.between(first, edge.atom.span, message(program, &cycle));
+            graph.cut.insert(edge.ends());
+        }
+    }
+}
+
+/// The dependencies within each stratum.
+struct Graph<'a> {
+    /// By the relation that depends.
+    edges: Vec<Vec<Edge<'a>>>,
+    cut: BTreeSet<(RelationId, RelationId)>,
+}
+
+impl<'a> Graph<'a> {
+    fn new(program: &'a Program) -> Self {
+        let strata = Strata::new(program);
+        let mut edges = vec![Vec::new(); program.relations.len()];
+        for rule in &program.rules {
+            for literal in &rule.body.literals {
+                for (atom, how) in atoms(std::slice::from_ref(literal)) {
+                    if strata.together(rule.head.relation, atom.relation) {
+                        edges[rule.head.relation.0].push(Edge {
+                            rule,
+                            literal,
+                            atom,
+                            how,
+                        });
+                    }
+                }
+            }
+        }
+        Graph {
+            edges,
+            cut: BTreeSet::new(),
+        }
+    }
+
+    fn is_cut(&self, edge: &Edge) -> bool {
+        edge.how != Use::Positive && self.cut.contains(&edge.ends())
+    }
+
+    /// A shortest cycle that begins with `first`.
+    fn cycle(&self, first: Edge<'a>) -> Option<Vec<Edge<'a>>> {
+        if self.is_cut(&first) {
+            return None;
+        }
+        let (goal, start) = first.ends();
+        let mut reached_by = BTreeMap::from([(start, first)]);
+        let mut frontier = VecDeque::from([start]);
+        while !reached_by.contains_key(&goal) {
+            for edge in self.edges[frontier.pop_front()?.0]
+                .iter()
+                .filter(|edge| !self.is_cut(edge))
+            {
+                reached_by.entry(edge.atom.relation).or_insert_with(|| {
+                    frontier.push_back(edge.atom.relation);
+                    *edge
+                });
+            }
+        }
+        let back = |edge: &Edge| {
+            (edge.atom.relation != start).then(|| reached_by[&edge.rule.head.relation])
+        };
+        let mut cycle: Vec<Edge> = std::iter::successors(Some(reached_by[&goal]), back).collect();
+        cycle.reverse();
+        Some(cycle)
+    }
+}
+
+/// One step of a cycle as the user wrote it: relations that the compiler added are passed through.
+struct Step<'a> {
+    edge: Edge<'a>,
+    to: RelationId,
+}
+
+fn steps<'a>(program: &Program, cycle: &[Edge<'a>]) -> Vec<Step<'a>> {
+    let mut steps: Vec<Step> = Vec::new();
+    for edge in cycle {
+        let (from, to) = edge.ends();
+        match steps.last_mut() {
+            Some(last) if !program[from].is_declared => last.to = to,
+            _ => steps.push(Step { edge: *edge, to }),
+        }
+    }
+    steps
+}
+
+fn message(program: &Program, cycle: &[Edge]) -> String {
+    let steps = steps(program, cycle);
+    let name = |relation: RelationId| program[relation].name.to_string();
+    let (head, target) = (name(cycle[0].rule.head.relation), name(steps[0].to));
+    let is_negation = cycle[0].how == Use::Negated;
+
+    let mut chain = head.clone();
+    let mut reasons = Vec::new();
+    for step in &steps {
+        let (from, to) = (name(step.edge.rule.head.relation), name(step.to));
+        let (link, verb) = match step.edge.how {
+            Use::Positive => (to.clone(), "reads"),
+            Use::Negated => (format!("!{to}"), "negates"),
+            Use::Aggregated => (format!("{{{to}}}"), "aggregates"),
+        };
+        let _ = write!(chain, " -> {link}");
+        reasons.push(format!("`{from}` {verb} `{to}`"));
+    }
+
+    let own = if is_negation {
+        "its own negation"
+    } else {
+        "an aggregate of itself"
+    };
+    let mut message =
+        format!("`{head}` depends on {own}, so this program cannot be stratified: {chain}\n\n");
+    let width = reasons
+        .iter()
+        .map(|reason| reason.chars().count())
+        .max()
+        .unwrap_or(0);
+    let home = place(cycle[0].atom.span).map(|(file, ..)| file);
+    for (step, reason) in steps.iter().zip(reasons) {
+        let source = &step.edge.rule.source;
+        let at = match place(source.span) {
+            Some((file, line, _)) if Some(&file) == home.as_ref() => format!("  (line {line})"),
+            Some((file, line, _)) => format!("  ({file}:{line})"),
+            None => String::new(),
+        };
+        let _ = writeln!(message, "  {reason:width$}  in  {}{at}", source.text);
+    }
+
+    let done = if is_negation { "negated" } else { "aggregated" };
+    let why = if head == target {
+        "this rule is still adding to it".to_owned()
+    } else {
+        format!("it waits for `{head}`, which this rule derives")
+    };
+    let _ = writeln!(
+        message,
+        "\nnote: `{target}` must be complete before it is {done}, but {why}"
+    );
+    let _ = writeln!(
+        message,
+        "help: break the cycle: split `{target}`, so that the part that is {done} does not depend on `{head}`"
+    );
+    message += "help: to keep only the best value per key, use a lattice, which may be recursive: `relation best(Key, #[min] u32);`";
+    if is_negation {
+        message += "\nhelp: if the cycle is meant, choose another semantics: `#![semantics(well_founded)]` leaves what it cannot decide undefined, and `#![semantics(stable)]` finds each consistent choice";
+    }
+    message
+}

@@ -1,0 +1,87 @@
+//! Aggregates.
+
+use quote::ToTokens;
+use syn::spanned::Spanned;
+use syn::{Expr, parse_quote_spanned};
+
+use super::lowering::Lowering;
+use super::names::{key, pattern_variables};
+use super::unbound::Role;
+use crate::program::{Aggregate, AggregateFunction, Code, LiteralKind, Term};
+use crate::syntax::{self, Binder, Item, ItemKind, text};
+
+impl Lowering<'_> {
+    pub fn aggregate(&mut self, binder: &Binder, written: &syntax::Aggregate) -> LiteralKind {
+        let function = self.function(written);
+        let unit: Expr = parse_quote_spanned!(written.function.span()=> ());
+        let expr = match function {
+            AggregateFunction::Count => None,
+            _ => Some(written.argument.as_deref().unwrap_or(&unit)),
+        };
+        let mut argument = None;
+        let over = self.nested(|this, literals| {
+            this.hide_results(binder);
+            let items: Vec<&Item> = written.over.iter().collect();
+            this.declare_all(&items);
+            for item in items {
+                if let ItemKind::Disjunction(_) = item.kind {
+                    this.mistakes
+                        .at(item.span, "a disjunction cannot stand inside an aggregate");
+                    this.is_incomplete = true;
+                }
+                this.item(item, literals);
+            }
+            for literal in literals {
+                if let LiteralKind::Positive(atom) = &mut literal.kind {
+                    for term in atom
+                        .terms
+                        .iter_mut()
+                        .filter(|term| matches!(term, Term::Wildcard))
+                    {
+                        *term = Term::Variable(this.add_variable(), atom.span);
+                    }
+                }
+            }
+            argument = expr.map(|expr| this.code(expr, Role::Expression));
+            argument.iter().flat_map(Code::variables).collect()
+        });
+        LiteralKind::Aggregate(Aggregate {
+            result: self.binder(binder),
+            function,
+            argument,
+            over,
+        })
+    }
+
+    /// In `let n = max(n) over { size(n) }`, the inner `n` is not the result.
+    fn hide_results(&mut self, binder: &Binder) {
+        for name in pattern_variables(&binder.pat).into_iter().map(key) {
+            if self
+                .scope
+                .get(&name)
+                .is_some_and(|binding| binding.binders == 1)
+            {
+                self.scope.remove(&name);
+            }
+        }
+    }
+
+    fn function(&mut self, written: &syntax::Aggregate) -> AggregateFunction {
+        let name = text(written.function.to_token_stream());
+        let function = match name.as_str() {
+            "count" => AggregateFunction::Count,
+            "sum" => AggregateFunction::Sum,
+            "min" => AggregateFunction::Min,
+            "max" => AggregateFunction::Max,
+            "mean" => AggregateFunction::Mean,
+            "collect" => AggregateFunction::Collect,
+            _ => return AggregateFunction::Custom(written.function.clone()),
+        };
+        match (&function, &written.argument) {
+            (AggregateFunction::Count, Some(argument)) => self.mistakes.on(argument, "`count` takes no argument: it counts the distinct bindings of everything in the braces\nhelp: write `count()`; to count the values of one variable, first derive them into a relation"),
+            (AggregateFunction::Count, None) | (_, Some(_)) => {}
+            (_, None) => self.mistakes.on(&written.function, format!("`{name}` needs the value to aggregate\nhelp: write `{name}(x)`, with `x` bound in the braces")),
+        }
+        function
+    }
+}

@@ -1,0 +1,228 @@
+//! Turns the items of one body into literals, and keeps track of its variables.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::Span;
+use syn::{BinOp, Expr, Ident};
+
+use super::declarations::Directory;
+use super::names::{as_variable, key};
+use super::shape::binders;
+use super::unbound::Role;
+use crate::mistakes::Mistakes;
+use crate::program::{Literal, LiteralKind, Nested, Program, Variable, VariableId, schedule};
+use crate::syntax::{Clause, Item, ItemKind, as_comparison, bare};
+
+pub struct Lowering<'a> {
+    pub clause: &'a Clause,
+    pub program: &'a mut Program,
+    pub directory: &'a mut Directory,
+    pub mistakes: &'a mut Mistakes,
+    pub variables: Vec<Variable>,
+    /// The variables that something binds, in the body at hand or around it.
+    pub scope: BTreeMap<String, Binding>,
+    /// The names reported as unbound. Each is reported once per clause.
+    pub unbound: Vec<String>,
+    /// Whether the literals lack something because of a mistake, so that more would seem unbound.
+    pub is_incomplete: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Binding {
+    pub variable: VariableId,
+    /// How many places bind it.
+    pub binders: usize,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(
+        clause: &'a Clause,
+        program: &'a mut Program,
+        directory: &'a mut Directory,
+        mistakes: &'a mut Mistakes,
+    ) -> Self {
+        Lowering {
+            clause,
+            program,
+            directory,
+            mistakes,
+            variables: Vec::new(),
+            scope: BTreeMap::new(),
+            unbound: Vec::new(),
+            is_incomplete: false,
+        }
+    }
+
+    /// Starts afresh on one alternative of the clause, and leaves its variables in scope for the head.
+    pub fn outermost(&mut self, given: &[&Ident], items: &[&Item]) -> Vec<Literal> {
+        self.variables.clear();
+        self.scope.clear();
+        let given: Vec<VariableId> = given.iter().map(|name| self.declare(name)).collect();
+        self.declare_all(items);
+        let mut literals = Vec::new();
+        for item in items {
+            self.item(item, &mut literals);
+        }
+        self.refuse_circles(&literals, &given);
+        literals
+    }
+
+    /// Lowers a body inside this one. `inside` also returns the variables that are read beside its literals.
+    pub fn nested(
+        &mut self,
+        inside: impl FnOnce(&mut Self, &mut Vec<Literal>) -> Vec<VariableId>,
+    ) -> Nested {
+        let (outside, first_own) = (self.scope.clone(), VariableId(self.variables.len()));
+        let mut literals = Vec::new();
+        let mut group = inside(self, &mut literals);
+        self.scope = outside;
+        group.extend(
+            literals
+                .iter()
+                .flat_map(|literal| [literal.needs(), literal.binds()].concat()),
+        );
+        group.retain(|variable| *variable < first_own);
+        group.sort_unstable();
+        group.dedup();
+        self.refuse_circles(&literals, &group);
+        Nested { group, literals }
+    }
+
+    pub fn declare_all(&mut self, items: &[&Item]) {
+        for name in items.iter().flat_map(|item| binders(item)) {
+            self.declare(name);
+        }
+    }
+
+    pub fn declare(&mut self, name: &Ident) -> VariableId {
+        let binding = self.scope.entry(key(name)).or_insert_with(|| {
+            self.variables.push(Variable {
+                name: Some(name.clone()),
+            });
+            Binding {
+                variable: VariableId(self.variables.len() - 1),
+                binders: 0,
+            }
+        });
+        binding.binders += 1;
+        binding.variable
+    }
+
+    pub fn add_variable(&mut self) -> VariableId {
+        self.variables.push(Variable { name: None });
+        VariableId(self.variables.len() - 1)
+    }
+
+    /// The variable called `name`. Reports it if nothing binds it.
+    pub fn read(&mut self, name: &Ident, role: Role) -> VariableId {
+        if let Some(binding) = self.scope.get(&key(name)) {
+            return binding.variable;
+        }
+        self.report_unbound(name, role);
+        self.is_incomplete = true;
+        self.add_variable()
+    }
+
+    pub fn item(&mut self, item: &Item, literals: &mut Vec<Literal>) {
+        let kind = match &item.kind {
+            ItemKind::Positive(atom) => return self.positive(atom, Some(item), literals),
+            ItemKind::Negative(atom) => self.negative(atom, literals),
+            ItemKind::Comparison(comparison) => Some(self.comparison(comparison)),
+            ItemKind::Condition(condition) => Some(LiteralKind::Condition(
+                self.code(condition, Role::Expression),
+            )),
+            ItemKind::Let(binder, value) => Some(LiteralKind::Let {
+                value: self.code(value, Role::Expression),
+                pattern: self.binder(binder),
+            }),
+            ItemKind::For(binder, values) => Some(LiteralKind::For {
+                values: self.code(values, Role::Expression),
+                pattern: self.binder(binder),
+            }),
+            ItemKind::Aggregate(binder, aggregate) => Some(self.aggregate(binder, aggregate)),
+            // `alternatives` has multiplied it out, or `aggregate` has dealt with it.
+            ItemKind::Disjunction(_) => None,
+        };
+        literals.extend(kind.map(|kind| Literal {
+            kind,
+            text: Some(item.text.clone()),
+            span: item.span,
+        }));
+    }
+
+    fn comparison(&mut self, expr: &Expr) -> LiteralKind {
+        if let Some(comparison) = as_comparison(expr) {
+            for side in [&comparison.left, &comparison.right] {
+                self.refuse_atom_as_value(side);
+            }
+            let is_equal = matches!(comparison.op, BinOp::Eq(_));
+            let role = if is_equal {
+                Role::Equality
+            } else {
+                Role::Comparison
+            };
+            if let (Some(left), Some(right)) = (
+                as_variable(&comparison.left),
+                as_variable(&comparison.right),
+            ) && (is_equal || matches!(comparison.op, BinOp::Ne(_)))
+            {
+                return LiteralKind::Equality {
+                    left: self.read(left, role),
+                    right: self.read(right, role),
+                    is_equal,
+                };
+            }
+            return LiteralKind::Condition(self.code(expr, role));
+        }
+        LiteralKind::Condition(self.code(expr, Role::Comparison))
+    }
+
+    fn refuse_atom_as_value(&mut self, side: &Expr) {
+        if let Expr::Call(call) = bare(side)
+            && let Some(name) = as_variable(&call.func)
+            && self.directory.get(name).is_some()
+        {
+            self.mistakes.on(call, format!(
+                "`{name}` is a relation, and an atom has no value to compare\nhelp: bind a column to a variable and compare that; for a Rust function of this name, put `if` before the comparison"
+            ));
+        }
+    }
+
+    fn refuse_circles(&mut self, literals: &[Literal], given: &[VariableId]) {
+        let schedule = schedule(literals, given);
+        if self.is_incomplete || schedule.stuck.is_empty() {
+            return;
+        }
+        // Everything has a binder, so going from a literal to the binder it waits for must come round.
+        let mut trail: Vec<(usize, VariableId)> = Vec::new();
+        let mut position = schedule.stuck[0];
+        while trail.iter().all(|(seen, _)| *seen != position) {
+            let needs = literals[position].needs();
+            let Some(missing) = needs
+                .into_iter()
+                .find(|variable| !schedule.bound.contains(variable))
+            else {
+                break;
+            };
+            trail.push((position, missing));
+            let binder = schedule
+                .stuck
+                .iter()
+                .find(|&&other| literals[other].binds().contains(&missing));
+            position = binder.copied().unwrap_or(position);
+        }
+        let circle = trail.iter().skip_while(|(seen, _)| *seen != position);
+        let names: Vec<String> = circle
+            .filter_map(|(_, variable)| {
+                Some(format!("`{}`", self.variables[variable.0].name.as_ref()?))
+            })
+            .collect();
+        let span: Span = literals[position].span;
+        let problem = match &names[..] {
+            [name] => format!("{name} is computed from itself"),
+            _ => format!("{} are computed from each other", names.join(" and ")),
+        };
+        self.mistakes.at(span, format!("{problem}\nhelp: a `let` never shadows, so give the new value a name of its own, and bind the old one with an atom"));
+        self.is_incomplete = true;
+    }
+}

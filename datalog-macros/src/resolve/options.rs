@@ -1,0 +1,141 @@
+//! The inner attributes at the top of a program.
+
+use syn::{Attribute, Ident, Meta};
+
+use crate::mistakes::{Mistakes, nearest};
+use crate::program::{Options, Semantics};
+use crate::syntax::text;
+
+pub const NAMES: [&str; 4] = ["semantics", "explain", "files", "incremental"];
+const SEMANTICS: [(&str, Semantics); 5] = [
+    ("stratified", Semantics::Stratified),
+    ("well_founded", Semantics::WellFounded),
+    ("stable", Semantics::Stable),
+    ("inflationary", Semantics::Inflationary),
+    ("partial", Semantics::Partial),
+];
+
+pub fn semantics_name(semantics: Semantics) -> &'static str {
+    SEMANTICS
+        .iter()
+        .find(|(_, each)| *each == semantics)
+        .map_or("", |(name, _)| name)
+}
+
+/// An option that is refused is left off, since the code for it could not be emitted.
+pub fn options(attributes: &[Attribute], mistakes: &mut Mistakes) -> Options {
+    let mut given: [Option<&Attribute>; 4] = [None; 4];
+    for attribute in attributes {
+        let name = text(quote::ToTokens::to_token_stream(attribute.path()));
+        match NAMES.iter().position(|known| *known == name) {
+            Some(index) if given[index].is_some() => {
+                mistakes.on(
+                    attribute,
+                    format!("the option `{name}` is given twice\nhelp: keep one"),
+                );
+            }
+            Some(index) => {
+                if name != "semantics" && !matches!(attribute.meta, Meta::Path(_)) {
+                    mistakes.on(
+                        attribute,
+                        format!("this option takes no arguments\nhelp: write `#![{name}]`"),
+                    );
+                }
+                given[index] = Some(attribute);
+            }
+            None if name == "doc" => {}
+            None => mistakes.on(attribute.path(), unknown(&name)),
+        }
+    }
+
+    let [semantics, explain, files, incremental] = given;
+    let semantics = semantics.map_or(Semantics::Stratified, |attribute| {
+        chosen(attribute, mistakes)
+    });
+    Options {
+        semantics,
+        explain: explain.is_some_and(|option| goes_with(option, semantics, mistakes)),
+        files: files
+            .is_some_and(|option| has_feature(option, "files", cfg!(feature = "files"), mistakes)),
+        incremental: incremental.is_some_and(|option| {
+            goes_with(option, semantics, mistakes)
+                && has_feature(
+                    option,
+                    "differential",
+                    cfg!(feature = "differential"),
+                    mistakes,
+                )
+        }),
+    }
+}
+
+fn unknown(name: &str) -> String {
+    let help = if let Some(meant) = nearest(name, NAMES) {
+        format!("did you mean `{meant}`?")
+    } else if let Some(meant) = nearest(name, SEMANTICS.map(|(name, _)| name)) {
+        format!("write `#![semantics({meant})]`")
+    } else {
+        "the options are `semantics(...)`, `explain`, `files` and `incremental`".to_owned()
+    };
+    format!("unknown option `{name}`\nhelp: {help}")
+}
+
+fn chosen(attribute: &Attribute, mistakes: &mut Mistakes) -> Semantics {
+    // Stands in for a refused semantics: it accepts negation on a cycle, and needs no feature.
+    const FALLBACK: Semantics = Semantics::WellFounded;
+    let written = attribute
+        .parse_args::<Ident>()
+        .map(|name| name.to_string())
+        .unwrap_or_default();
+    let find = |wanted: &str| {
+        SEMANTICS
+            .iter()
+            .find(|(name, _)| *name == wanted)
+            .map(|(_, semantics)| *semantics)
+    };
+    let is_available =
+        |semantics: &Semantics| *semantics != Semantics::Stable || cfg!(feature = "stable-models");
+    if let Some(semantics) = find(&written) {
+        let is_on = has_feature(
+            attribute,
+            "stable-models",
+            is_available(&semantics),
+            mistakes,
+        );
+        return if is_on { semantics } else { FALLBACK };
+    }
+    let meant = nearest(&written, SEMANTICS.map(|(name, _)| name));
+    let help = meant.map_or(String::new(), |meant| {
+        format!("\nhelp: write `#![semantics({meant})]`")
+    });
+    mistakes.on(attribute, format!("the semantics is one of `stratified`, `well_founded`, `stable`, `inflationary` and `partial`{help}"));
+    meant
+        .and_then(find)
+        .filter(is_available)
+        .unwrap_or(FALLBACK)
+}
+
+fn goes_with(option: &Attribute, semantics: Semantics, mistakes: &mut Mistakes) -> bool {
+    if semantics != Semantics::Stratified {
+        mistakes.on(option, format!(
+            "`{}` needs the stratified semantics, and cannot be combined with `#![semantics({})]`\nhelp: remove one of the two",
+            shown(option),
+            semantics_name(semantics)
+        ));
+    }
+    semantics == Semantics::Stratified
+}
+
+fn has_feature(option: &Attribute, feature: &str, is_on: bool, mistakes: &mut Mistakes) -> bool {
+    if !is_on {
+        mistakes.on(option, format!(
+            "`{}` needs the Cargo feature `{feature}`\nhelp: in Cargo.toml, add `features = [\"{feature}\"]` to the dependency on `datalog-runtime`",
+            shown(option)
+        ));
+    }
+    is_on
+}
+
+fn shown(option: &Attribute) -> String {
+    text(quote::ToTokens::to_token_stream(option))
+}

@@ -1,0 +1,93 @@
+//! Facts, rules, constraints and queries.
+
+use syn::parse::ParseStream;
+use syn::{Attribute, Ident, Token, token};
+
+use super::split::{after_atom, after_marks, after_word, between, take_marks};
+use super::{Atom, Clause, Conclusion, Signature, argument, body, declaration, foreign, text};
+use crate::mistakes::Mistakes;
+use crate::program::Source;
+
+/// Adds the clause even where its body is broken, since a query's method must still exist.
+pub fn clause(
+    attributes: Vec<Attribute>,
+    input: ParseStream,
+    clauses: &mut Vec<Clause>,
+    mistakes: &mut Mistakes,
+) -> syn::Result<()> {
+    let (start, span) = (input.cursor(), input.span());
+    let conclusion = if after_marks(start, ":-").is_some() {
+        Conclusion::Violation
+    } else if after_word(start, "query").is_some() && after_atom(start).is_none() {
+        Conclusion::Answer(signature(input, mistakes)?)
+    } else {
+        Conclusion::Heads(heads(input, mistakes)?)
+    };
+
+    let body = if take_marks(input, ":-").is_some() || foreign::arrow(input, mistakes) {
+        body::rule_body(input, mistakes)
+    } else if let Conclusion::Answer(_) = conclusion {
+        Err(input.error(format!(
+            "expected `:-` and the body of the query\n{QUERY_HELP}"
+        )))
+    } else if input.is_empty()
+        || input.peek(Token![.])
+        || input.peek(Ident)
+        || input.peek(Token![#])
+    {
+        Ok(Vec::new())
+    } else {
+        Err(input.error("expected `:-` and a body, or `;` to end a fact"))
+    };
+    let (body, result) = match body {
+        Ok(body) => (Some(body), Ok(())),
+        Err(error) => (None, Err(error)),
+    };
+    let text = format!("{};", text(between(start, input.cursor()))).into();
+    clauses.push(Clause {
+        attributes,
+        conclusion,
+        body,
+        source: Source { text, span },
+    });
+    result
+}
+
+const QUERY_HELP: &str =
+    "help: a query is written `query reachable(start: u32) -> (to: u32) :- path(start, to);`";
+
+fn signature(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Signature> {
+    input.parse::<Ident>()?;
+    let name = declaration::name(input, mistakes)?;
+    let columns = |what: &str| {
+        if !input.peek(token::Paren) {
+            return Err(input.error(format!(
+                "expected the {what} of the query, in parentheses\n{QUERY_HELP}"
+            )));
+        }
+        declaration::columns(input)
+    };
+    let parameters = columns("parameters")?;
+    let results = match input.parse::<Option<Token![->]>>()? {
+        Some(_) => columns("results")?,
+        None => Vec::new(),
+    };
+    Ok(Signature {
+        name,
+        parameters,
+        results,
+    })
+}
+
+fn heads(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Vec<Atom>> {
+    let mut heads = Vec::new();
+    loop {
+        if after_atom(input.cursor()).is_none() {
+            return Err(foreign::not_a_head(input));
+        }
+        heads.push(argument::atom(input, mistakes)?);
+        if input.parse::<Option<Token![,]>>()?.is_none() {
+            return Ok(heads);
+        }
+    }
+}

@@ -1,0 +1,275 @@
+//! The statements of a program or of shared rules.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use quote::quote;
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, Ident, Path, Token, Visibility};
+
+use super::split::{self, after_atom, after_word, is_group, is_punct, is_word};
+use super::{File, Include, clause, declaration, foreign};
+use crate::limits;
+use crate::mistakes::Mistakes;
+
+pub fn parse(tokens: TokenStream, mistakes: &mut Mistakes) -> File {
+    let mut reader = Reader::default();
+    reader.file.first_span = tokens.clone().into_iter().next().map(|token| token.span());
+    reader.file.without_repeats = reader.statements(tokens, mistakes);
+    if reader.includes > limits::INCLUDES
+        && let Some(include) = reader.file.include.take()
+    {
+        mistakes.on(
+            include.path,
+            format!(
+                "there are {} `include` lines here, and the limit is {}\nhelp: gather some of them in a `datalog_rules!` of their own, and include that",
+                reader.includes,
+                limits::INCLUDES
+            ),
+        );
+        reader.file.clauses.clear();
+    }
+    reader.file
+}
+
+pub fn parse_shared(tokens: TokenStream, mistakes: &mut Mistakes) -> File {
+    let file = parse(tokens, mistakes);
+    for option in &file.options {
+        mistakes.on(option, "shared rules have no options\nhelp: move this to the top of the program that includes them");
+    }
+    if let Some(header) = &file.header {
+        mistakes.on(
+            &header.name,
+            "shared rules have no `struct` line\nhelp: remove it; they read the parameters of the including program as `self.name`",
+        );
+    }
+    file
+}
+
+/// The statement that takes the place of a fetched `include`.
+pub fn included(identity: &Ident, is_broken: bool, rules: &TokenStream) -> TokenStream {
+    quote!(@included #identity #is_broken { #rules };)
+}
+
+#[derive(Default)]
+struct Reader {
+    file: File,
+    identities: BTreeSet<Ident>,
+    includes: usize,
+}
+
+impl Reader {
+    /// Returns `tokens` without the included rules that were met before.
+    fn statements(&mut self, tokens: TokenStream, mistakes: &mut Mistakes) -> TokenStream {
+        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        let mut kept = TokenStream::new();
+        let mut rest = &tokens[..];
+        while !rest.is_empty() {
+            let length = match rest {
+                [pound, bang, option, ..]
+                    if is_punct(pound, '#')
+                        && is_punct(bang, '!')
+                        && is_group(option, Delimiter::Bracket) =>
+                {
+                    3
+                }
+                _ => split::statement_length(rest),
+            };
+            let statement;
+            (statement, rest) = rest.split_at(length);
+            if let [
+                at,
+                word,
+                TokenTree::Ident(identity),
+                is_broken,
+                TokenTree::Group(rules),
+                _,
+            ] = statement
+                && is_punct(at, '@')
+                && is_word(word, "included")
+            {
+                kept.extend(self.included(identity, is_word(is_broken, "true"), rules, mistakes));
+                continue;
+            }
+            if let Some(path) = self.statement(statement, mistakes) {
+                self.includes += 1;
+                self.file.include.get_or_insert_with(|| Include {
+                    path,
+                    before: kept.clone(),
+                    after: rest.iter().cloned().collect(),
+                });
+            }
+            kept.extend(statement.iter().cloned());
+        }
+        kept
+    }
+
+    fn included(
+        &mut self,
+        identity: &Ident,
+        is_broken: bool,
+        rules: &Group,
+        mistakes: &mut Mistakes,
+    ) -> Option<TokenStream> {
+        if !self.identities.insert(identity.clone()) {
+            return None;
+        }
+        self.file.includes_broken_rules |= is_broken;
+        let rules = if is_broken {
+            // Their mistakes were reported where they are defined.
+            let mut own = Reader {
+                identities: std::mem::take(&mut self.identities),
+                ..Reader::default()
+            };
+            let rules = own.statements(rules.stream(), &mut Mistakes::default());
+            self.identities = own.identities;
+            self.file.declarations.extend(own.file.declarations);
+            self.file.doubtful_names.extend(own.file.doubtful_names);
+            rules
+        } else {
+            self.statements(rules.stream(), mistakes)
+        };
+        Some(included(identity, is_broken, &rules))
+    }
+
+    /// Returns the path, if it is an `include`.
+    fn statement(&mut self, statement: &[TokenTree], mistakes: &mut Mistakes) -> Option<Path> {
+        if let Some(span) = split::too_deep(statement.iter().cloned(), 0) {
+            mistakes.at(span, format!("brackets nest more than {} deep here\nhelp: move the inner part into a function, a type alias or a relation of its own", limits::NESTING));
+            self.doubt(statement);
+            return None;
+        }
+        let (tokens, has_end) = split::strip_end(statement, mistakes);
+        let end = statement.last()?.span();
+        let mut include = None;
+        let parser = |input: ParseStream| {
+            while !input.is_empty() {
+                let needs_end = self.part(input, &mut include, mistakes)?;
+                if needs_end && !(has_end && input.is_empty()) {
+                    missing_end(input, mistakes)?;
+                }
+            }
+            Ok(())
+        };
+        // In a group, "unexpected end of input" points at the statement's end, not at the whole macro.
+        let mut group = Group::new(Delimiter::Brace, tokens.iter().cloned().collect());
+        group.set_span(end);
+        let in_group = |input: ParseStream| {
+            let content;
+            syn::braced!(content in input);
+            let mut parser = parser;
+            parser(&content)
+        };
+        if let Err(error) = in_group.parse2(TokenTree::Group(group).into()) {
+            mistakes.add(error);
+            self.doubt(statement);
+            return None;
+        }
+        include
+    }
+
+    /// Notes what a broken statement may have declared, so that its uses raise no further errors.
+    fn doubt(&mut self, statement: &[TokenTree]) {
+        self.file.has_broken_header |= statement.iter().any(|token| is_word(token, "struct"));
+        for pair in statement.windows(2) {
+            if let [TokenTree::Ident(_), TokenTree::Ident(name)] = pair {
+                self.file.doubtful_names.push(name.clone());
+            }
+        }
+    }
+
+    /// One statement, of which there are several only where a `;` is missing. Returns whether it needs one.
+    fn part(
+        &mut self,
+        input: ParseStream,
+        include: &mut Option<Path>,
+        mistakes: &mut Mistakes,
+    ) -> syn::Result<bool> {
+        if input.peek(Token![#]) && input.peek2(Token![!]) {
+            self.file
+                .options
+                .extend(input.call(Attribute::parse_inner)?);
+            return Ok(false);
+        }
+        let attributes = input.call(Attribute::parse_outer)?;
+        if let (true, Some(last)) = (input.is_empty(), attributes.last()) {
+            return Err(syn::Error::new_spanned(
+                last,
+                "nothing follows this attribute or doc comment\nhelp: put it before a declaration or a rule, or write a plain `//` comment",
+            ));
+        }
+        if foreign::directive(input, &mut self.file, mistakes)? {
+            return Ok(false);
+        }
+        let visibility: Visibility = input.parse()?;
+        if input.peek(Token![struct]) {
+            return self.header(attributes, visibility, input, mistakes);
+        }
+        if !matches!(visibility, Visibility::Inherited) {
+            mistakes.on(visibility, "only the `struct` line has a visibility\nhelp: remove this; `input`, `output` and `query` are public, and `relation` is private");
+        }
+
+        let cursor = input.cursor();
+        let is_atom = after_atom(cursor).is_some();
+        if !is_atom && after_word(cursor, "include").is_some() {
+            input.call(Ident::parse_any)?;
+            for attribute in attributes
+                .iter()
+                .filter(|attribute| !attribute.path().is_ident("doc"))
+            {
+                mistakes.on(attribute, "an `include` takes no attributes");
+            }
+            let path = input.call(Path::parse_mod_style).map_err(|error| {
+                syn::Error::new(error.span(), "`include` takes the path of rules defined by `datalog_rules!`, as in `include rules::graph;`")
+            })?;
+            // With a mistake after it, the line cannot be swapped for the rules.
+            if !input.is_empty() {
+                return Err(input.error("expected `;` after the path of an `include`"));
+            }
+            *include = Some(path);
+        } else if declaration::comes_next(cursor) {
+            let declaration = declaration::relation(attributes, input, mistakes)?;
+            self.file.declarations.push(declaration);
+        } else {
+            clause::clause(attributes, input, &mut self.file.clauses, mistakes)?;
+        }
+        Ok(true)
+    }
+
+    fn header(
+        &mut self,
+        attributes: Vec<Attribute>,
+        visibility: Visibility,
+        input: ParseStream,
+        mistakes: &mut Mistakes,
+    ) -> syn::Result<bool> {
+        let (header, has_braces) = declaration::header(attributes, visibility, input, mistakes)?;
+        if let Some(first) = &self.file.header {
+            mistakes.on(
+                &header.name,
+                format!("this program is already named `{}`\nhelp: write one `datalog!` per program, and define Rust types outside it", first.name),
+            );
+        } else {
+            self.file.header = Some(header);
+        }
+        Ok(!has_braces)
+    }
+}
+
+/// Reports what stands in place of a `;`, and goes on if another statement seems to follow.
+fn missing_end(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<()> {
+    let last: Span = input.cursor().prev_span();
+    if input.peek(Token![.]) {
+        mistakes.at(input.parse::<Token![.]>()?.span, foreign::FULL_STOP);
+    } else if input.is_empty()
+        || input.peek(Ident::peek_any)
+        || input.peek(Token![#])
+        || input.peek(Token![:])
+    {
+        mistakes.at(last, "expected `;` after this");
+    } else {
+        return Err(input.error("expected `;`"));
+    }
+    Ok(())
+}
