@@ -1,0 +1,235 @@
+//! A random program, in the form that it is written in.
+
+use std::collections::BTreeSet;
+
+use crate::functions::Function;
+use crate::types::Type;
+use crate::value::{Constructor, Value};
+
+/// A position in [`Program::relations`]. Relation 3 is printed `r3`.
+pub type RelationId = usize;
+
+/// Local to a rule. Variable 3 is printed `v3`.
+pub type Variable = usize;
+
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub relations: Vec<Relation>,
+    /// Facts and constraints too.
+    pub rules: Vec<Rule>,
+    /// Whether the struct has the parameter `limit: u32`.
+    pub has_limit: bool,
+    /// Printed as they are before the struct, such as `#![explain]`.
+    pub options: Vec<String>,
+    /// Printed as they are after the rules, such as queries.
+    pub extra_items: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Relation {
+    pub columns: Vec<Type>,
+    pub kind: Kind,
+    pub is_input: bool,
+    pub is_output: bool,
+    /// It gets only a few input rows, because it stands in cross products.
+    pub is_small: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Plain,
+    Lattice(Merge),
+    Equivalence,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Merge {
+    Min,
+    Max,
+    /// The union of sets.
+    Join,
+}
+
+/// A fact has no body, and a constraint has no head.
+#[derive(Clone, Debug, Default)]
+pub struct Rule {
+    pub heads: Vec<Atom>,
+    pub body: Vec<Literal>,
+    pub keeps_order: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Atom {
+    pub relation: RelationId,
+    pub terms: Vec<Term>,
+}
+
+/// An expression or a pattern.
+#[derive(Clone, Debug)]
+pub enum Term {
+    Variable(Variable),
+    Wildcard,
+    Constant(Value),
+    /// `self.limit`.
+    Limit,
+    Built(Constructor, Vec<Term>),
+    Call(&'static Function, Vec<Term>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Literal {
+    Positive(Atom),
+    Negative(Atom),
+    Compare(Term, Comparison, Term),
+    If(Term),
+    /// A pattern and a value.
+    Let(Term, Term),
+    /// A pattern and a list.
+    For(Term, Term),
+    /// A disjunction.
+    Any(Vec<Vec<Literal>>),
+    Aggregate(Aggregate),
+    /// A condition that always holds, and records under its number the values that reach it.
+    Probe(usize, Variable),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+#[derive(Clone, Debug)]
+pub struct Aggregate {
+    pub result: Term,
+    pub fold: Fold,
+    /// `None` for `count()`.
+    pub argument: Option<Term>,
+    /// The variables inside that are bound outside.
+    pub group: Vec<Variable>,
+    /// Holds no disjunction.
+    pub body: Vec<Literal>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fold {
+    Count,
+    Sum,
+    Min,
+    Max,
+    Mean,
+    Collect,
+    TwoLeast,
+}
+
+impl Program {
+    pub fn inputs(&self) -> impl Iterator<Item = RelationId> {
+        (0..self.relations.len()).filter(|&id| self.relations[id].is_input)
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = RelationId> {
+        (0..self.relations.len()).filter(|&id| self.relations[id].is_output)
+    }
+
+    /// The groups of relations that depend on each other, each after all those that it reads.
+    pub fn strata(&self) -> Vec<Vec<RelationId>> {
+        let ids = 0..self.relations.len();
+        let mut reads: Vec<BTreeSet<RelationId>> = ids.clone().map(|id| [id].into()).collect();
+        for _ in ids.clone() {
+            for rule in &self.rules {
+                let atoms = rule.body.iter().flat_map(Literal::atoms);
+                let read: Vec<_> = atoms
+                    .flat_map(|atom| reads[atom.relation].clone())
+                    .collect();
+                for head in &rule.heads {
+                    reads[head.relation].extend(&read);
+                }
+            }
+        }
+        // Relations of one stratum read the same, and more than those of any stratum below.
+        let mut ids: Vec<RelationId> = ids.collect();
+        ids.sort_by_key(|&id| (reads[id].len(), &reads[id]));
+        let strata = ids.chunk_by(|&a, &b| reads[a] == reads[b]);
+        strata.map(<[_]>::to_vec).collect()
+    }
+}
+
+impl Rule {
+    /// Every occurrence of a variable.
+    pub fn variables(&self) -> Vec<Variable> {
+        let heads = self.heads.iter().flat_map(|head| &head.terms);
+        let body = self.body.iter().flat_map(Literal::variables);
+        heads.flat_map(Term::variables).chain(body).collect()
+    }
+}
+
+impl Term {
+    /// This term and all those inside it.
+    pub fn parts(&self) -> Vec<&Term> {
+        let mut parts = vec![self];
+        if let Term::Built(_, inner) | Term::Call(_, inner) = self {
+            parts.extend(inner.iter().flat_map(Term::parts));
+        }
+        parts
+    }
+
+    /// Every occurrence of a variable.
+    pub fn variables(&self) -> Vec<Variable> {
+        let variable = |part: &Term| match part {
+            Term::Variable(variable) => Some(*variable),
+            _ => None,
+        };
+        self.parts().into_iter().filter_map(variable).collect()
+    }
+}
+
+impl Literal {
+    /// The literals directly inside it.
+    pub fn nested(&self) -> Vec<&Literal> {
+        match self {
+            Literal::Any(branches) => branches.iter().flatten().collect(),
+            Literal::Aggregate(aggregate) => aggregate.body.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Its own terms, without those of nested literals.
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Literal::Positive(atom) | Literal::Negative(atom) => atom.terms.iter().collect(),
+            Literal::Compare(left, _, right)
+            | Literal::Let(left, right)
+            | Literal::For(left, right) => vec![left, right],
+            Literal::If(condition) => vec![condition],
+            Literal::Aggregate(aggregate) => aggregate
+                .argument
+                .iter()
+                .chain([&aggregate.result])
+                .collect(),
+            Literal::Any(_) | Literal::Probe(..) => Vec::new(),
+        }
+    }
+
+    /// Nested ones too.
+    pub fn atoms(&self) -> Vec<&Atom> {
+        match self {
+            Literal::Positive(atom) | Literal::Negative(atom) => vec![atom],
+            _ => self.nested().into_iter().flat_map(Literal::atoms).collect(),
+        }
+    }
+
+    /// Every occurrence of a variable, nested ones too.
+    pub fn variables(&self) -> Vec<Variable> {
+        if let Literal::Probe(_, variable) = self {
+            return vec![*variable];
+        }
+        let own = self.terms().into_iter().flat_map(Term::variables);
+        let nested = self.nested().into_iter().flat_map(Literal::variables);
+        own.chain(nested).collect()
+    }
+}
