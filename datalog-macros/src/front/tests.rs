@@ -105,6 +105,24 @@ fn an_aggregate_is_grouped_by_what_is_bound_outside() {
 }
 
 #[test]
+fn a_disjunction_in_an_aggregate_is_a_union_and_a_test() {
+    assert_outlines(&[
+        (
+            "o(n) :- a(x), let n = count() over { e(x, y); e(y, x) };",
+            "+vv | +vv | +v over1(+vv)",
+        ),
+        (
+            "o(n) :- let n = sum(x) over { a(x), (x < 2; !e(x, _)) };",
+            "over0(+v absent1(absent1(if1) absent1(!v_)))",
+        ),
+        (
+            "o(n) :- let n = max(x) over { a(x), x > 1; e(x, _) };",
+            "+v | +v_ | over0(+v absent1(absent1(+v if1) absent1(+v_)))",
+        ),
+    ]);
+}
+
+#[test]
 fn code_reads_only_its_free_variables() {
     for (code, reads) in [
         ("v().any(|x| x > y)", 1),

@@ -7,7 +7,7 @@ use syn::{Expr, parse_quote_spanned};
 use super::lowering::Lowering;
 use super::names::{key, pattern_variables};
 use super::unbound::Role;
-use crate::program::{Aggregate, AggregateFunction, Code, LiteralKind, Term};
+use crate::program::{Aggregate, AggregateFunction, Code, Literal, LiteralKind, Term};
 use crate::syntax::{self, Binder, Item, ItemKind, text};
 
 impl Lowering<'_> {
@@ -21,16 +21,9 @@ impl Lowering<'_> {
         let mut argument = None;
         let over = self.nested(|this, literals| {
             this.hide_results(binder);
-            let items: Vec<&Item> = written.over.iter().collect();
-            this.declare_all(&items);
-            for item in items {
-                if let ItemKind::Disjunction(_) = item.kind {
-                    this.mistakes
-                        .at(item.span, "a disjunction cannot stand inside an aggregate");
-                    this.is_incomplete = true;
-                }
-                this.item(item, literals);
-            }
+            let counts_repeats =
+                !matches!(function, AggregateFunction::Min | AggregateFunction::Max);
+            this.aggregated_items(&written.over, counts_repeats, literals);
             for literal in literals {
                 if let LiteralKind::Positive(atom) = &mut literal.kind {
                     for term in atom
@@ -51,6 +44,36 @@ impl Lowering<'_> {
             argument,
             over,
         })
+    }
+
+    fn aggregated_items(
+        &mut self,
+        items: &[Item],
+        counts_repeats: bool,
+        literals: &mut Vec<Literal>,
+    ) {
+        let items = without_parentheses(items);
+        let is_choice = |item: &Item| matches!(item.kind, ItemKind::Disjunction(_));
+        let plain: Vec<&Item> = items
+            .iter()
+            .copied()
+            .filter(|item| !is_choice(item))
+            .collect();
+        self.declare_all(&plain);
+        let choices: Vec<_> = items
+            .iter()
+            .map(|item| is_choice(item).then(|| self.declare_choice(item)))
+            .collect();
+        for (item, choice) in items.iter().zip(choices) {
+            let Some(choice) = choice else {
+                self.item(item, literals);
+                continue;
+            };
+            if counts_repeats {
+                self.refuse_uneven_bindings(&choice);
+            }
+            self.choice(&choice, literals);
+        }
     }
 
     /// In `let n = max(n) over { size(n) }`, the inner `n` is not the result.
@@ -84,4 +107,18 @@ impl Lowering<'_> {
         }
         function
     }
+}
+
+/// `items`, with each disjunction of one branch replaced by that branch.
+fn without_parentheses(items: &[Item]) -> Vec<&Item> {
+    let mut plain = Vec::new();
+    for item in items {
+        match &item.kind {
+            ItemKind::Disjunction(branches) if branches.len() == 1 => {
+                plain.extend(without_parentheses(&branches[0]))
+            }
+            _ => plain.push(item),
+        }
+    }
+    plain
 }

@@ -36,6 +36,7 @@ fn count(items: &[Item]) -> usize {
             .iter()
             .map(|branch| count(branch))
             .fold(0, usize::saturating_add),
+        ItemKind::Aggregate(_, aggregate) => count(&aggregate.over),
         _ => 1,
     };
     items.iter().map(of_item).fold(1, usize::saturating_mul)
@@ -54,7 +55,7 @@ fn longest(items: &[Item]) -> usize {
     items.iter().map(of_item).sum()
 }
 
-fn multiply(items: &[Item]) -> Vec<Vec<&Item>> {
+pub fn multiply(items: &[Item]) -> Vec<Vec<&Item>> {
     let mut bodies = vec![Vec::new()];
     for item in items {
         let endings: Vec<Vec<&Item>> = match &item.kind {

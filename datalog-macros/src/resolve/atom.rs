@@ -67,7 +67,12 @@ impl Lowering<'_> {
     }
 
     /// It has as many terms as its relation has columns, even where that is a mistake.
-    fn atom(&mut self, written: &syntax::Atom, mut terms: Vec<Term>, place: Place) -> Option<Atom> {
+    pub fn atom(
+        &mut self,
+        written: &syntax::Atom,
+        mut terms: Vec<Term>,
+        place: Place,
+    ) -> Option<Atom> {
         let span = written.name.span();
         let relation =
             self.directory

@@ -140,7 +140,7 @@ impl<'a> Lowering<'a> {
                 pattern: self.binder(binder),
             }),
             ItemKind::Aggregate(binder, aggregate) => Some(self.aggregate(binder, aggregate)),
-            // `alternatives` has multiplied it out, or `aggregate` has dealt with it.
+            // `alternatives` has multiplied it out, or `choice` has dealt with it.
             ItemKind::Disjunction(_) => None,
         };
         literals.extend(kind.map(|kind| Literal {

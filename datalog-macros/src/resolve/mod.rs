@@ -3,6 +3,7 @@
 mod aggregate;
 mod alternatives;
 mod atom;
+mod choice;
 mod clause;
 mod code;
 mod declarations;

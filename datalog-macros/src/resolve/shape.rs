@@ -90,6 +90,11 @@ pub struct Traits {
 }
 
 impl Traits {
+    /// Whether it matches several values, even once its variables are given.
+    pub fn is_loose(&self) -> bool {
+        self.has_gap || self.has_choice
+    }
+
     pub fn of(pat: &Pat) -> Traits {
         let mut traits = Traits::default();
         traits.visit_pat(pat);

@@ -1,0 +1,239 @@
+//! A disjunction inside an aggregate, which cannot become several rules.
+//!
+//! The variables that only it binds come from an added relation, the union of its branches' atoms.
+//! Whatever else the branches say is then tested in place, as "not every branch fails". So their
+//! Rust code still runs only on bindings that passed the items before it.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::Span;
+use syn::Ident;
+
+use super::alternatives::multiply;
+use super::atom::added;
+use super::code::prepared;
+use super::lowering::Lowering;
+use super::names::key;
+use super::shape::{Place, Shape, Traits, binders, shape};
+use crate::program::{Atom, Body, Column, Literal, LiteralKind, Rule, Term};
+use crate::syntax::{self, Item, ItemKind};
+
+const OWN_RELATION: &str =
+    "derive the disjunction into a relation of its own, and aggregate over that";
+
+pub struct Choice<'a> {
+    item: &'a Item,
+    branches: Vec<Vec<&'a Item>>,
+    /// The variables that every branch binds and nothing else does.
+    supplied: Vec<&'a Ident>,
+}
+
+impl Lowering<'_> {
+    /// Brings the variables that the disjunction `item` supplies into scope.
+    pub fn declare_choice<'a>(&mut self, item: &'a Item) -> Choice<'a> {
+        let branches = multiply(std::slice::from_ref(item));
+        let mut supplied = in_every_branch(&branches, |branch| {
+            branch.iter().flat_map(|item| binders(item)).collect()
+        });
+        supplied.retain(|name| !self.scope.contains_key(&key(name)));
+        for name in &supplied {
+            self.declare(name);
+        }
+        Choice {
+            item,
+            branches,
+            supplied,
+        }
+    }
+
+    /// Where equal values count separately, every branch must tell its bindings apart in the same way.
+    pub fn refuse_uneven_bindings(&mut self, choice: &Choice) {
+        for item in choice.branches.iter().flatten() {
+            let own = binders(item)
+                .into_iter()
+                .find(|name| !self.scope.contains_key(&key(name)));
+            let unnamed = atoms(&[item])
+                .into_iter()
+                .flat_map(|atom| &atom.arguments)
+                .find_map(|argument| match shape(argument, Place::Positive) {
+                    Shape::Wildcard(expr) => Some(syn::spanned::Spanned::span(expr)),
+                    Shape::Pattern(pat) if Traits::of(pat).is_loose() => {
+                        Some(syn::spanned::Spanned::span(pat))
+                    }
+                    _ => None,
+                });
+            if let Some(span) = own.map(Ident::span).or(unnamed) {
+                return self.mistakes.at(span, format!(
+                    "this aggregate ranges over distinct bindings, but only one branch of its disjunction has this value\nhelp: give it a name that every branch binds, or {OWN_RELATION}"
+                ));
+            }
+        }
+    }
+
+    pub fn choice(&mut self, choice: &Choice, literals: &mut Vec<Literal>) {
+        let Choice {
+            item,
+            branches,
+            supplied,
+        } = choice;
+        let columns = in_every_branch(branches, |branch| {
+            atoms(branch)
+                .into_iter()
+                .flat_map(plain_variables)
+                .map(|(_, name)| name)
+                .collect()
+        });
+        let is_column = |name: &Ident| columns.iter().any(|column| key(column) == key(name));
+        if let Some(name) = supplied.iter().find(|name| !is_column(name)) {
+            self.mistakes.on(name, format!(
+                "inside an aggregate, a disjunction binds a variable only where it is a whole argument of an atom in every branch, and `{name}` is not\nhelp: {OWN_RELATION}"
+            ));
+            self.is_incomplete = true;
+        }
+
+        let union_says_all = branches.iter().flatten().all(|item| match &item.kind {
+            ItemKind::Positive(atom) => {
+                atom.arguments
+                    .iter()
+                    .all(|argument| match shape(argument, Place::Positive) {
+                        Shape::Variable(name) => {
+                            is_column(name) || !self.scope.contains_key(&key(name))
+                        }
+                        Shape::Wildcard(_) | Shape::Constant(_) => true,
+                        Shape::Expression(_) | Shape::Pattern(_) => false,
+                    })
+            }
+            _ => false,
+        });
+        let text = Some(item.text.clone());
+        if union_says_all || !supplied.is_empty() {
+            let union = self.union(branches, &columns, item.span);
+            self.is_incomplete |= union.is_none();
+            literals.extend(union.map(|atom| Literal {
+                text: text.clone().filter(|_| union_says_all),
+                ..Literal::positive(atom)
+            }));
+        }
+        if !union_says_all {
+            let failures = self.nested(|this, failures| {
+                for branch in branches {
+                    let branch = this.nested(|this, inner| {
+                        this.declare_all(branch);
+                        branch.iter().for_each(|item| this.item(item, inner));
+                        Vec::new()
+                    });
+                    failures.push(added(LiteralKind::Absent(branch), item.span));
+                }
+                Vec::new()
+            });
+            literals.push(Literal {
+                kind: LiteralKind::Absent(failures),
+                text,
+                span: item.span,
+            });
+        }
+    }
+
+    /// Adds the relation and its rules, and returns the atom that reads it.
+    fn union(&mut self, branches: &[Vec<&Item>], names: &[&Ident], span: Span) -> Option<Atom> {
+        let column = |name: &&Ident| {
+            atoms(&branches[0]).into_iter().find_map(|atom| {
+                let (position, _) =
+                    plain_variables(atom).find(|(_, found)| key(found) == key(name))?;
+                let ty = self.program[self.directory.get(&atom.name)?]
+                    .columns
+                    .get(position)?
+                    .ty
+                    .clone();
+                Some(Column { name: None, ty })
+            })
+        };
+        let columns: Option<Vec<Column>> = names.iter().map(column).collect();
+        let relation = columns.map(|columns| {
+            self.program
+                .add_relation(Ident::new("either", span), columns)
+        });
+        let atom = |this: &mut Self| {
+            let terms = names
+                .iter()
+                .map(|name| Term::Variable(this.declare(name), name.span()))
+                .collect();
+            Some(Atom {
+                relation: relation?,
+                terms,
+                span,
+            })
+        };
+
+        let outside = (
+            std::mem::take(&mut self.variables),
+            std::mem::take(&mut self.scope),
+        );
+        for branch in branches {
+            let literals = atoms(branch)
+                .into_iter()
+                .filter_map(|atom| self.loosened(atom))
+                .collect();
+            let head = atom(self);
+            let body = Body {
+                variables: std::mem::take(&mut self.variables),
+                literals,
+                keeps_order: false,
+            };
+            self.program.rules.extend(head.map(|head| Rule {
+                head,
+                body,
+                source: self.clause.source.clone(),
+            }));
+            self.scope.clear();
+        }
+        (self.variables, self.scope) = outside;
+        atom(self)
+    }
+
+    /// The atom with `_` for its expressions and patterns.
+    fn loosened(&mut self, written: &syntax::Atom) -> Option<Literal> {
+        let term = |argument| match shape(argument, Place::Positive) {
+            Shape::Variable(name) => Term::Variable(self.declare(name), name.span()),
+            Shape::Constant(expr) => Term::Constant(prepared(expr).into()),
+            _ => Term::Wildcard,
+        };
+        let terms = written.arguments.iter().map(term).collect();
+        self.atom(written, terms, Place::Positive)
+            .map(Literal::positive)
+    }
+}
+
+fn atoms<'a>(branch: &[&'a Item]) -> Vec<&'a syntax::Atom> {
+    let positive = |item: &&'a Item| match &item.kind {
+        ItemKind::Positive(atom) => Some(atom),
+        _ => None,
+    };
+    branch.iter().filter_map(positive).collect()
+}
+
+/// The variables that are whole arguments, with their positions.
+fn plain_variables(atom: &syntax::Atom) -> impl Iterator<Item = (usize, &Ident)> {
+    (atom.arguments.iter().enumerate()).filter_map(|(position, argument)| {
+        match shape(argument, Place::Positive) {
+            Shape::Variable(name) => Some((position, name)),
+            _ => None,
+        }
+    })
+}
+
+/// Each name once.
+fn in_every_branch<'a>(
+    branches: &[Vec<&'a Item>],
+    names: impl Fn(&[&'a Item]) -> Vec<&'a Ident>,
+) -> Vec<&'a Ident> {
+    let keys: Vec<BTreeSet<String>> = branches
+        .iter()
+        .map(|branch| names(branch).into_iter().map(key).collect())
+        .collect();
+    let mut seen = BTreeSet::new();
+    let mut common = names(&branches[0]);
+    common
+        .retain(|name| keys.iter().all(|keys| keys.contains(&key(name))) && seen.insert(key(name)));
+    common
+}
