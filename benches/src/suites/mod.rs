@@ -1,0 +1,30 @@
+//! A suite is a file here and a line in [`ALL`]. `tiny.rs` is the shortest one to start from.
+
+mod build;
+mod growth;
+mod recursions;
+mod spellings;
+mod threads;
+mod tiny;
+mod types;
+mod workloads;
+
+use crate::bench::Bench;
+
+pub struct Suite {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub run: fn(&mut Bench) -> anyhow::Result<()>,
+}
+
+#[rustfmt::skip]
+pub const ALL: &[Suite] = &[
+    Suite { name: "workloads", run: workloads::run, about: "Time and memory beside every peer" },
+    Suite { name: "threads", run: threads::run, about: "Two threads against one" },
+    Suite { name: "types", run: types::run, about: "Other column types against u32" },
+    Suite { name: "spellings", run: spellings::run, about: "Turned rules and reordered bodies" },
+    Suite { name: "recursions", run: recursions::run, about: "Non-linear, computing and wide recursions" },
+    Suite { name: "tiny", run: tiny::run, about: "The cost of one very small run" },
+    Suite { name: "growth", run: growth::run, about: "Cost per row at ten times the input" },
+    Suite { name: "build", run: build::run, about: "Compile times beside Ascent's" },
+];
