@@ -32,9 +32,11 @@ impl Bench {
         fs::create_dir_all(&settings.out)
             .with_context(|| format!("cannot create {}", settings.out.display()))?;
         let method = format!(
-            "# Benchmark\n\n{}. Repetitions: {}, of which the median counts. A peer's time limit: {} s.\n",
+            "# Benchmark\n\n{}. The median of {} runs, or one run where it takes over {} s. \
+             A peer's time limit: {} s.\n",
             machine()?,
             settings.repetitions,
+            settings.once_over.as_secs(),
             settings.limit.as_secs()
         );
         let mut bench = Self {
@@ -97,9 +99,13 @@ impl Bench {
         } else {
             self.settings.limit
         };
-        let limit = run.limit.unwrap_or(usual);
+        let (limit, long_limit) = (run.limit.unwrap_or(usual), self.settings.long_limit());
+        let enough = |time, peak_mb: Option<f64>| {
+            let still_lean = peak_mb.is_some_and(|peak| peak < run.spared_below_mb);
+            time > limit && (!still_lean || time > long_limit)
+        };
         Ok(self.repeat(run.workload, engine.binary, || {
-            let ended = process::watch(&mut command, Clock::Announced, limit)?;
+            let ended = process::watch(&mut command, Clock::Announced, enough)?;
             let Some(output) = ended.output else {
                 return Ok(Measurement::stopped(
                     engine.binary,
@@ -151,7 +157,7 @@ impl Bench {
                 output,
                 seconds,
                 peak_mb,
-            } = process::watch(command, Clock::Spawn, limit)?;
+            } = process::watch(command, Clock::Spawn, |time, _| time > limit)?;
             Ok(match output {
                 Some(lines) => Measurement::of(
                     label,
@@ -167,7 +173,8 @@ impl Bench {
         })
     }
 
-    /// The median of the repetitions of `once`. A run stopped at the limit is the last.
+    /// The median of the repetitions of `once`. A first run that is slow is the only one, and a
+    /// run stopped at the limit is the last.
     pub fn repeat(
         &mut self,
         workload: &str,
@@ -186,7 +193,8 @@ impl Bench {
                     return None;
                 }
             }
-            if !runs.iter().all(Measurement::finished) {
+            let slow = runs[0].seconds > self.settings.once_over.as_secs_f64();
+            if slow || !runs.iter().all(Measurement::finished) {
                 break;
             }
         }

@@ -94,6 +94,8 @@ pub struct Run<'a> {
     pub shrink: u32,
     /// If `None`, the limit of the command line for a peer, and the long limit for us.
     pub limit: Option<Duration>,
+    /// While its peak memory is below this, the run goes on until the long limit.
+    pub spared_below_mb: f64,
 }
 
 impl<'a> Run<'a> {
@@ -103,6 +105,7 @@ impl<'a> Run<'a> {
             threads: None,
             shrink: 1,
             limit: None,
+            spared_below_mb: 0.0,
         }
     }
 }

@@ -27,7 +27,12 @@ pub struct Ended {
     pub peak_mb: Option<f64>,
 }
 
-pub fn watch(command: &mut Command, clock: Clock, limit: Duration) -> Result<Ended> {
+/// Stops the process once `enough` accepts its time and its peak memory so far.
+pub fn watch(
+    command: &mut Command,
+    clock: Clock,
+    enough: impl Fn(Duration, Option<f64>) -> bool,
+) -> Result<Ended> {
     let name = command.get_program().to_string_lossy().into_owned();
     let spawned = Instant::now();
     let mut child = (command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn())
@@ -57,12 +62,15 @@ pub fn watch(command: &mut Command, clock: Clock, limit: Duration) -> Result<End
             peak_mb = memory::peak_mb(child.id()).or(peak_mb);
         }
         let finished = clock == Clock::Announced && output.iter().any(|line| line == FINISHED);
-        if !finished && started.is_some_and(|start| start.elapsed() > limit) {
+        if let Some(elapsed) = started.map(|start| start.elapsed())
+            && !finished
+            && enough(elapsed, peak_mb)
+        {
             child.kill()?;
             child.wait()?;
             return Ok(Ended {
                 output: None,
-                seconds: limit.as_secs_f64(),
+                seconds: elapsed.as_secs_f64(),
                 peak_mb,
             });
         }

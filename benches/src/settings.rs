@@ -29,6 +29,8 @@ pub struct Settings {
     pub out: PathBuf,
     pub repetitions: u32,
     pub limit: Duration,
+    /// A run that takes longer is not repeated.
+    pub once_over: Duration,
 }
 
 /// The folder of this package.
@@ -41,11 +43,12 @@ pub fn help() -> String {
         "Usage: cargo run --release -- [SUITE...] [OPTIONS]
 
 Options:
-  --quick            One repetition, and a limit of 6 seconds
+  --quick            The same as --limit 4 --once-over 1
   --repetitions N    Runs of which the median is taken [3]
-  --limit SECONDS    When a peer is stopped [90]
+  --once-over SECS   A run that takes longer is not repeated [90]
+  --limit SECS       When a peer is stopped, unless a verdict depends on it [90]
   --workload NAME    Only this workload; may be repeated
-  --peer NAME        Only this peer; may be repeated
+  --peer NAME        Only this peer, or `none`; may be repeated
   --graphs DIR       The folder of real graphs; workloads on them are skipped without it
   --facts DIR        Borrow-check these facts in place of those of regex-syntax
   --out DIR          Where results.md and chart.svg go [target/results]
@@ -74,22 +77,24 @@ impl Settings {
         if arguments.contains(["-h", "--help"]) {
             return Ok(None);
         }
-        let (repetitions, limit) = if arguments.contains("--quick") {
-            (1, 6)
+        let (once_over, limit) = if arguments.contains("--quick") {
+            (1, 4)
         } else {
-            (3, 90)
+            (90, 90)
         };
         let mut positive = |key, default| {
             let value: Option<NonZeroU32> = (arguments.opt_value_from_str(key))
                 .map_err(|error| anyhow::anyhow!("{key} takes a positive whole number: {error}"))?;
             anyhow::Ok(value.map_or(default, Into::into))
         };
-        let repetitions = positive("--repetitions", repetitions)?;
+        let repetitions = positive("--repetitions", 3)?;
+        let once_over = Duration::from_secs(positive("--once-over", once_over)?.into());
         let limit = Duration::from_secs(positive("--limit", limit)?.into());
         let out: Option<PathBuf> = arguments.opt_value_from_str("--out")?;
         let settings = Self {
             repetitions,
             limit,
+            once_over,
             out: out.unwrap_or_else(|| root().join("target/results")),
             workloads: arguments.values_from_str("--workload")?,
             peers: arguments.values_from_str("--peer")?,

@@ -64,7 +64,7 @@ pub const ALL: &[Workload] = &[
         edges(11, 600 / by, 1_800 / by)
     }),
     generated("hops", "hops", |by| {
-        from_zero(edges(12, 100_000 / by, 400_000 / by))
+        from_zero(edges(16, 100_000 / by, 400_000 / by))
     }),
     generated("labelled", "labelled", |by| {
         marked(13, 700 / by, 16_800 / by, 8)

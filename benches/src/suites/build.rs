@@ -7,18 +7,16 @@ use std::process::Command;
 use std::time::Duration;
 
 use anyhow::Result;
-use bench_common::Answer;
+use bench_common::{Answer, Sample};
 
 use crate::bench::Bench;
 use crate::engine::cargo;
 use crate::measurement::{Lead, Measurement};
-use crate::process::output_of;
+use crate::process::{Clock, output_of, watch};
 use crate::settings::root;
 use crate::table::{Table, optional, ratio};
 
 const MOST_GROWTH: f64 = 5.0;
-/// Stopping cargo would leave its compilers running, so a cold build is always waited for.
-const NO_LIMIT: Duration = Duration::MAX;
 
 /// How one library is depended on, and how it spells a chain of rules.
 struct Library {
@@ -169,18 +167,22 @@ impl Library {
         fs::write(folder.join("src/lib.rs"), "")?;
         fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
         output_of(&mut self.cargo(&["fetch"]))?;
-        output_of(&mut self.cargo(&["clean"]))?;
 
         let mut build = self.cargo(&["build", "--release", "--offline", "--package", self.package]);
-        let mut builds_left = bench.settings.repetitions;
-        let cold = bench.measure_command("cold build", self.label, &mut build, NO_LIMIT, |_| {
-            builds_left -= 1;
-            if builds_left > 0 {
-                output_of(&mut self.cargo(&["clean"]))?;
-            }
-            Ok(Answer::default())
-        });
-        Ok(cold)
+        Ok(bench.repeat("cold build", self.label, || {
+            output_of(&mut self.cargo(&["clean"]))?;
+            // Stopping cargo would leave its compilers running, so there is no limit.
+            let seconds = watch(&mut build, Clock::Spawn, |_, _| false)?.seconds;
+            Ok(Measurement::of(
+                self.label,
+                Sample {
+                    seconds,
+                    peak_mb: None,
+                    idle_mb: None,
+                    answer: Answer::default(),
+                },
+            ))
+        }))
     }
 
     fn chain(

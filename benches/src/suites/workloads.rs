@@ -161,6 +161,7 @@ fn race(bench: &mut Bench, target: &Target) -> Result<Option<Vec<Measurement>>> 
         return Ok(None);
     };
     let enough = ours.seconds * target.speed * 1.05;
+    let enough_mb = ours.peak_mb.unwrap_or(0.0) * target.memory;
     let mut runs = vec![ours];
     runs.extend(bench.measure(
         target.favourite,
@@ -170,7 +171,7 @@ fn race(bench: &mut Bench, target: &Target) -> Result<Option<Vec<Measurement>>> 
         },
     )?);
 
-    // The others run past the limit while they could still change the verdict.
+    // The others run past the limit while they could still change a verdict.
     let decisive = runs
         .get(1)
         .map_or(enough, |favourite| favourite.seconds.min(enough));
@@ -180,10 +181,15 @@ fn race(bench: &mut Bench, target: &Target) -> Result<Option<Vec<Measurement>>> 
         .into_iter()
         .filter(|peer| peer.binary != target.favourite.binary)
     {
+        let finished = runs[1..].iter().filter(|run| run.finished());
+        let spared_below_mb = finished
+            .filter_map(|run| run.peak_mb)
+            .fold(enough_mb, f64::min);
         runs.extend(bench.measure(
             peer,
             Run {
                 limit: Some(limit),
+                spared_below_mb,
                 ..run
             },
         )?);

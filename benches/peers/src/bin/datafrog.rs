@@ -10,7 +10,6 @@ use datafrog::{Iteration, Relation, RelationLeaper};
 fn main() -> ExitCode {
     serve(&[
         ("tc", tc),
-        ("tc:leap", tc_leap),
         ("sg", sg),
         ("triangles", triangles),
         ("reach", reach),
@@ -36,21 +35,6 @@ fn tc(job: &mut Job) -> Result<Answer> {
         path_by_end.complete()
     });
     Ok(Answer::of(path.iter().map(|&(y, x)| (x, y))))
-}
-
-fn tc_leap(job: &mut Job) -> Result<Answer> {
-    let input = job.input()?;
-    let path = job.time(|| {
-        let edge = Relation::from_vec(input.edge);
-        let mut iteration = Iteration::new();
-        let path = iteration.variable::<(u32, u32)>("path");
-        path.insert(edge.clone());
-        while iteration.changed() {
-            path.from_leapjoin(&path, edge.extend_with(|&(_, y)| y), |&(x, _), &z| (x, z));
-        }
-        path.complete()
-    });
-    Ok(Answer::of(path.iter()))
 }
 
 fn sg(job: &mut Job) -> Result<Answer> {
