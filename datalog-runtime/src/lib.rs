@@ -4,3 +4,4 @@
 #[path = "private.rs"]
 pub mod __private;
 mod macros;
+mod semantics;

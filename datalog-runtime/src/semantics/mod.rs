@@ -1,0 +1,5 @@
+//! Negation beyond stratification.
+
+mod ground;
+#[cfg(feature = "stable-models")]
+mod sat;
