@@ -1,5 +1,6 @@
 //! Each mode checks one way of evaluating programs.
 
+pub mod negation;
 pub mod stratified;
 
 use crate::program::Program;
@@ -7,6 +8,12 @@ use crate::program::Program;
 pub static MODES: &[&Mode] = &[
     // One mode a line.
     &stratified::MODE,
+    &negation::WELL_FOUNDED,
+    &negation::STABLE,
+    &negation::INFLATIONARY,
+    &negation::PARTIAL,
+    &negation::CLINGO,
+    &negation::SWI_PROLOG,
 ];
 
 pub struct Mode {
