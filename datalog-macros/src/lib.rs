@@ -6,6 +6,7 @@ mod limits;
 mod mistakes;
 mod program;
 mod resolve;
+mod semantics;
 mod shared_rules;
 mod syntax;
 

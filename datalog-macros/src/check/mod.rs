@@ -4,12 +4,14 @@
 //! variables may be unbound and whose heads may hold `_`.
 
 mod lattice;
+mod semantics;
 mod stratification;
 
 use crate::mistakes::Mistakes;
 use crate::program::Program;
 
-const CHECKS: &[fn(&Program, &mut Mistakes)] = &[stratification::check, lattice::check];
+const CHECKS: &[fn(&Program, &mut Mistakes)] =
+    &[stratification::check, lattice::check, semantics::check];
 
 pub fn check(program: &Program, mistakes: &mut Mistakes) {
     for check in CHECKS {

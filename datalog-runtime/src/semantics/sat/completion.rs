@@ -27,7 +27,11 @@ impl Completion {
                 let body = match program.body(rule as usize) {
                     [only] => of(only),
                     literals => {
-                        let body = if rules.len() == 1 { head } else { fresh(solver) };
+                        let body = if rules.len() == 1 {
+                            head
+                        } else {
+                            fresh(solver)
+                        };
                         for literal in literals {
                             add(solver, &mut clause, [!body, of(literal)]);
                         }

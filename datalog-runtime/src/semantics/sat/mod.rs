@@ -44,7 +44,11 @@ mod tests {
             found.sort_unstable();
             assert_eq!(found, expected, "seed {seed}");
 
-            let mut conclude = |how| consequences(&program, &visible, how, pace).unwrap().map(set);
+            let mut conclude = |how| {
+                consequences(&program, &visible, how, pace)
+                    .unwrap()
+                    .map(set)
+            };
             let all = || expected.iter().copied();
             assert_eq!(conclude(Reasoning::Cautious), all().reduce(|a, b| a & b));
             assert_eq!(conclude(Reasoning::Brave), all().reduce(|a, b| a | b));

@@ -92,7 +92,8 @@ fn is_suitable(program: &Program, semantics: Semantics) -> bool {
     let aggregated = (program.rules.iter().flat_map(literals))
         .filter(is_aggregate)
         .flat_map(Literal::atoms);
-    let merged = (0..program.relations.len()).filter(|&id| program.relations[id].kind != Kind::Plain);
+    let merged =
+        (0..program.relations.len()).filter(|&id| program.relations[id].kind != Kind::Plain);
     let mut needing_final_rows = aggregated.map(|atom| atom.relation).chain(merged);
     !needing_final_rows.any(|id| unsettled.contains(&id))
 }
@@ -117,7 +118,13 @@ pub fn unstratified(program: &Program) -> Vec<RelationId> {
             _ => (literal.atoms().iter()).any(|atom| found.contains(&atom.relation)),
         };
         let derives = |rule: &&Rule| rule.heads.iter().any(|it| stratum.contains(&it.relation));
-        if program.rules.iter().filter(derives).flat_map(literals).any(taints) {
+        if program
+            .rules
+            .iter()
+            .filter(derives)
+            .flat_map(literals)
+            .any(taints)
+        {
             found.extend(stratum);
         }
     }

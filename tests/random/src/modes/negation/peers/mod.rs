@@ -66,7 +66,10 @@ pub fn stable_models(program: &Program, input: &Input) -> Result<BTreeSet<Facts>
 
 /// The certain facts, and the undefined ones.
 pub fn well_founded(program: &Program, input: &Input) -> Result<(Facts, Facts), Fault> {
-    const SCRIPT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/src/modes/negation/peers/tabling.pl");
+    const SCRIPT: &str = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/src/modes/negation/peers/tabling.pl"
+    );
     static PROLOG: LazyLock<Peer> = LazyLock::new(|| Peer::start("swipl", &[SCRIPT]));
     let answers = PROLOG.ask(&notation::prolog(program, input))?;
     Ok(<[Facts; 2]>::try_from(answers).unwrap().into())

@@ -64,7 +64,10 @@ fn clauses(
             }
             _ => panic!("{literal:?} is not plain"),
         });
-        let body = body.chain(["0 = 0".to_owned()]).collect::<Vec<_>>().join(", ");
+        let body = body
+            .chain(["0 = 0".to_owned()])
+            .collect::<Vec<_>>()
+            .join(", ");
         let no_head = rule.heads.is_empty().then(String::new);
         for head in rule.heads.iter().map(atom).chain(no_head) {
             let _ = write!(text, "{head} :- {body}. ");
@@ -79,7 +82,9 @@ fn signature(program: &Program, id: RelationId) -> String {
 
 pub fn clingo(program: &Program, input: &Input) -> String {
     let operators = ["=", "!=", "<", "<=", ">", ">="];
-    let mut text = clauses(program, input, operators, &mut |it| format!("not {}", atom(it)));
+    let mut text = clauses(program, input, operators, &mut |it| {
+        format!("not {}", atom(it))
+    });
     for id in program.outputs() {
         let _ = write!(text, "#show {}. ", signature(program, id));
     }
@@ -93,19 +98,34 @@ pub fn prolog(program: &Program, input: &Input) -> String {
     };
     let mut text = ":- style_check(-discontiguous), style_check(-singleton). ".to_owned();
     for id in 0..program.relations.len() {
-        let _ = write!(text, ":- table {}. {} :- fail. ", signature(program, id), any_row(id));
+        let _ = write!(
+            text,
+            ":- table {}. {} :- fail. ",
+            signature(program, id),
+            any_row(id)
+        );
     }
     // `tnot` takes only ground goals, so each negation gets a predicate that hides its wildcards.
     let mut negations = 0;
     let mut negation = |negated: &Atom| {
         negations += 1;
-        let variables = negated.terms.iter().filter(|it| matches!(it, Term::Variable(_)));
+        let variables = negated
+            .terms
+            .iter()
+            .filter(|it| matches!(it, Term::Variable(_)));
         let goal = applied(&format!("n{negations}"), &list(variables.clone(), term));
         let arity = variables.count();
-        let _ = write!(text, ":- table n{negations}/{arity}. {goal} :- {}. ", atom(negated));
+        let _ = write!(
+            text,
+            ":- table n{negations}/{arity}. {goal} :- {}. ",
+            atom(negated)
+        );
         format!("tnot({goal})")
     };
     let operators = ["=:=", "=\\\\=", "<", "=<", ">", ">="];
     let clauses = clauses(program, input, operators, &mut negation);
-    format!("program([{}], \"{text}{clauses}\").", list(program.outputs(), any_row))
+    format!(
+        "program([{}], \"{text}{clauses}\").",
+        list(program.outputs(), any_row)
+    )
 }

@@ -1,0 +1,126 @@
+//! Beyond stratification, rows may be undecided. Whatever needs final rows must not read those.
+
+use std::collections::BTreeSet;
+
+use crate::mistakes::Mistakes;
+use crate::program::{Atom, Body, Program, RelationId, RelationKind, Semantics, Use, atoms};
+use crate::semantics::{Dependence, untyped_variable};
+
+pub fn check(program: &Program, mistakes: &mut Mistakes) {
+    if program.options.semantics == Semantics::Stratified {
+        return;
+    }
+    let doubts = Doubts {
+        program,
+        dependence: Dependence::new(program),
+        derived: program
+            .rules
+            .iter()
+            .map(|rule| rule.head.relation)
+            .collect(),
+    };
+    let rules = program
+        .rules
+        .iter()
+        .map(|rule| (Some(&rule.head), &rule.body));
+    for (head, body) in rules.chain(program.constraints.iter().map(|it| (None, &it.body))) {
+        doubts.check_aggregates(head, body, mistakes);
+        doubts.check_patterns(head, body, mistakes);
+    }
+    for relation in program.relation_ids() {
+        doubts.check_kind(relation, mistakes);
+    }
+}
+
+struct Doubts<'a> {
+    program: &'a Program,
+    dependence: Dependence,
+    derived: BTreeSet<RelationId>,
+}
+
+impl Doubts<'_> {
+    /// Why the rows of `relation` are not final when rules read them, and what to do about it.
+    fn about(&self, relation: RelationId) -> Option<(String, &'static str)> {
+        let consequence = match self.program.options.semantics {
+            Semantics::Inflationary => {
+                return self.derived.contains(&relation).then(|| {
+                    let reason = "rules derive it\nnote: under the inflationary semantics all rules fire together, so they would see its unfinished rows, and what they concluded would stay";
+                    (reason.to_owned(), "compute it in a stratified program, and pass the result to this one as an input")
+                });
+            }
+            Semantics::Stable => "its rows may differ from one stable model to the next",
+            Semantics::Partial => "its rows may come and go from round to round",
+            _ => "its rows may be undefined",
+        };
+        let cause = self.dependence.cause(relation)?;
+        let through = if cause == relation {
+            "it depends on its own negation".to_owned()
+        } else {
+            format!(
+                "it depends on `{}`, which is negated on a cycle",
+                self.program[cause].name
+            )
+        };
+        Some((
+            format!("{through}\nnote: so {consequence}"),
+            "derive a plain output here, and go on from the model in Rust or in a second, stratified program",
+        ))
+    }
+
+    fn check_aggregates(&self, head: Option<&Atom>, body: &Body, mistakes: &mut Mistakes) {
+        // A constraint of the inflationary semantics is checked once all rows are there.
+        if head.is_none() && self.program.options.semantics == Semantics::Inflationary {
+            return;
+        }
+        for literal in &body.literals {
+            let found = atoms(std::slice::from_ref(literal));
+            // The check of stratification reports an aggregate on a cycle.
+            let is_on_cycle = |atom: &Atom| {
+                head.is_some_and(|it| self.dependence.strata.together(it.relation, atom.relation))
+            };
+            if found.iter().any(|(atom, _)| is_on_cycle(atom)) {
+                continue;
+            }
+            let doubt = (found.iter().filter(|(_, how)| *how == Use::Aggregated))
+                .find_map(|(atom, _)| Some((atom, self.about(atom.relation)?)));
+            if let Some((atom, (reason, help))) = doubt {
+                let relation = &self.program[atom.relation];
+                let subject = if relation.is_declared {
+                    format!("`{}`", relation.name)
+                } else {
+                    "this disjunction".to_owned()
+                };
+                mistakes.at(
+                    atom.span,
+                    format!("{subject} cannot be aggregated, since {reason}\nhelp: {help}"),
+                );
+            }
+        }
+    }
+
+    fn check_kind(&self, id: RelationId, mistakes: &mut Mistakes) {
+        let name = &self.program[id].name;
+        let kind = match self.program[id].kind {
+            RelationKind::Plain => return,
+            RelationKind::Lattice(_) => "a lattice",
+            RelationKind::Equivalence => "an equivalence relation",
+        };
+        if let Some((reason, help)) = self.about(id) {
+            mistakes.on(
+                name,
+                format!("`{name}` cannot be {kind}, since {reason}\nhelp: {help}"),
+            );
+        }
+    }
+
+    fn check_patterns(&self, head: Option<&Atom>, body: &Body, mistakes: &mut Mistakes) {
+        if let Some((literal, variable)) =
+            untyped_variable(self.program, &self.dependence, head, body)
+            && let Some(name) = &body.variables[variable.0].name
+        {
+            mistakes.at(literal.span, format!(
+                "the type of `{name}` must be written out for this negation\nnote: the negated relation depends on negation on a cycle, so the values that the pattern asks about are stored in a column\nhelp: add `let key: Type = {name}` before it, and write `key` in the pattern"
+            ));
+        }
+    }
+}
