@@ -1,7 +1,30 @@
 //! Datalog in Rust: rules checked at compile time and compiled to fast parallel join loops.
+//!
+//! Start at [`datalog!`], whose page teaches the language.
+
+#![allow(
+    clippy::cast_possible_truncation,
+    reason = "ids and positions are `u32`; each is checked once, where it is made"
+)]
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
+mod aggregate;
+mod column;
+mod control;
+mod dictionary;
+mod engine;
+mod error;
+mod lattice;
 mod macros;
 mod semantics;
+mod relation;
+mod storage;
+mod threads;
+
+pub use column::Column;
+pub use control::{Cancel, Options, Profile, Profiler, Progress, RelationProfile, RuleProfile};
+pub use error::{Error, Origin};
+pub use lattice::{Flat, Lattice};
+pub use relation::{Relation, Rows};

@@ -1,3 +1,23 @@
 //! Everything that generated code uses. Not public API: it changes with the macro, whose version is pinned.
 
+pub use std::clone::Clone;
+pub use std::marker::PhantomData;
+pub use std::option::Option::{self, None, Some};
+pub use std::result::Result::{self, Err, Ok};
+pub use std::sync::Arc;
+pub use std::vec::Vec;
+
 pub use datalog_macros::{compile, define_rules};
+
+pub use crate::aggregate::{
+    Collect, Count, Extreme, GroupValue, Hashable, Mean, Memo, Sum, Unhashable, distinct,
+};
+pub use crate::column::{FromLiteral, same, show};
+pub use crate::control::{Event, Halt, Run};
+pub use crate::dictionary::{Dictionary, Survey};
+pub use crate::engine::{
+    Database, Evaluation, Goal, IndexSpec, JoinSpec, Merged, Plan, Role, Start, Stratum, Sweep,
+    TableSpec, Task,
+};
+pub use crate::relation::{One, same_rows};
+pub use crate::storage::{ColumnIds, Layout, Rows, Set, Stored, smallest_first};

@@ -1,0 +1,54 @@
+//! Remembers each group's result, so that it is computed once.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::Mutex;
+
+use foldhash::HashMap;
+use foldhash::fast::FixedState;
+
+use crate::control::Halt;
+use crate::threads::lock;
+
+const SHARDS: usize = 16;
+
+pub struct Memo<K, V>([Mutex<HashMap<K, V>>; SHARDS]);
+
+impl<K: Eq + Hash, V: Clone> Memo<K, V> {
+    pub fn new() -> Memo<K, V> {
+        Memo(std::array::from_fn(|_| Mutex::default()))
+    }
+
+    /// A group without a key is computed every time.
+    pub fn get(&self, key: Option<K>, compute: impl FnOnce() -> Result<V, Halt>) -> Result<V, Halt> {
+        let Some(key) = key else { return compute() };
+        // Held while computing, so that a second thread waits for the result.
+        let mut shard = lock(&self.0[FixedState::default().hash_one(&key) as usize % SHARDS]);
+        if let Some(result) = shard.get(&key) {
+            return Ok(result.clone());
+        }
+        let result = compute()?;
+        shard.insert(key, result.clone());
+        Ok(result)
+    }
+}
+
+/// `(&GroupValue(&value)).key()` is a copy of the value where its type can be a key, as a float cannot.
+pub struct GroupValue<'v, T>(pub &'v T);
+
+pub trait Hashable<T> {
+    fn key(&self) -> Option<T>;
+}
+
+impl<T: Clone + Eq + Hash + Send> Hashable<T> for GroupValue<'_, T> {
+    fn key(&self) -> Option<T> {
+        Some(self.0.clone())
+    }
+}
+
+pub trait Unhashable {
+    fn key(&self) -> Option<()> {
+        None
+    }
+}
+
+impl<T> Unhashable for &GroupValue<'_, T> {}

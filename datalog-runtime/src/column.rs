@@ -1,0 +1,71 @@
+//! What a column's type must be.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::sync::Arc;
+
+/// A type that a column can hold. Every type with these bounds is one.
+///
+/// Use it as the bound of a program's type parameter: `struct Reach<N: Column>;`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the type of a column",
+    label = "needs `Clone + Eq + Hash + Debug + Send + Sync`",
+    note = "for a type of your own, add `#[derive(Clone, PartialEq, Eq, Hash, Debug)]`"
+)]
+pub trait Column: Clone + Eq + Hash + Debug + Send + Sync {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone + Eq + Hash + Debug + Send + Sync> Column for T {}
+
+/// Lets a string literal stand for any of the usual string types.
+#[diagnostic::on_unimplemented(message = "a string literal does not fit a column of type `{Self}`", label = "this is a string")]
+pub trait FromLiteral {
+    fn from_literal(text: &'static str) -> Self;
+}
+
+macro_rules! from_literal {
+    ($($ty:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl FromLiteral for $ty {
+            fn from_literal(text: &'static str) -> Self {
+                text.into()
+            }
+        }
+    )*};
+}
+
+from_literal!(&str, String, Arc<str>, Box<str>, std::borrow::Cow<'_, str>, std::path::PathBuf);
+
+/// Holds where two spellings name one type.
+#[diagnostic::on_unimplemented(
+    message = "this variable joins a column of type `{Self}` with one of type `{Other}`",
+    label = "`{Self}` here, `{Other}` elsewhere",
+    note = "give both columns one type, or use two variables and convert with `let`"
+)]
+pub trait SameType<Other>: Sized {
+    fn proof() -> Same<Self, Other>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> SameType<T> for T {
+    fn proof() -> Same<T, T> {
+        Same { value: |value| value, dictionary: Arc::clone }
+    }
+}
+
+type Shared<T> = Arc<crate::dictionary::Dictionary<T>>;
+
+/// Converts between two spellings without a bound, so that a mismatch is one error.
+pub struct Same<A, B> {
+    pub value: fn(&A) -> &B,
+    pub dictionary: fn(&Shared<B>) -> Shared<A>,
+}
+
+#[must_use]
+pub fn same<A: SameType<B>, B>() -> Same<A, B> {
+    A::proof()
+}
+
+pub fn show(value: &impl Debug) -> String {
+    format!("{value:?}")
+}

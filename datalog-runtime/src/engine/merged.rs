@@ -1,0 +1,165 @@
+//! The values of a lattice while its stratum runs. They get ids only once they are final.
+
+use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
+
+use super::Task;
+use crate::Lattice;
+use crate::control::Halt;
+use crate::dictionary::Dictionary;
+use crate::storage::{ABSENT, ColumnIds, Keys, Rows, Table};
+use crate::threads::lock;
+
+/// A thread merges its own offers with each other once it has this many.
+const CROWD: usize = 1 << 18;
+
+pub struct Merged<'d, V> {
+    dictionary: &'d Dictionary<V>,
+    merge: fn(&mut V, V) -> bool,
+    /// Whether merging the second into the first is sure to change nothing.
+    covers: fn(&V, &V) -> bool,
+    /// By slot of the table. Joins read, and `commit` writes between them.
+    values: RwLock<Vec<V>>,
+    offered: Mutex<Vec<Batch<V>>>,
+}
+
+/// What the engine needs of a [`Merged`] of any type.
+pub trait Values {
+    /// Merges all that was offered, and counts the values that rose.
+    fn commit(&self, table: &mut Table) -> u64;
+    fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt>;
+}
+
+struct Batch<V> {
+    /// End to end.
+    keys: Vec<u32>,
+    values: Vec<V>,
+}
+
+impl<V> Default for Batch<V> {
+    fn default() -> Self {
+        Batch { keys: Vec::new(), values: Vec::new() }
+    }
+}
+
+impl<V> Batch<V> {
+    fn for_each(self, width: usize, mut each: impl FnMut(&[u32], V)) {
+        for (place, value) in self.values.into_iter().enumerate() {
+            each(&self.keys[place * width..][..width], value);
+        }
+    }
+}
+
+impl<'d, V> Merged<'d, V> {
+    fn new(dictionary: &'d Dictionary<V>, merge: fn(&mut V, V) -> bool, covers: fn(&V, &V) -> bool) -> Self {
+        Merged { dictionary, merge, covers, values: RwLock::default(), offered: Mutex::default() }
+    }
+
+    pub fn least(dictionary: &'d Dictionary<V>) -> Self
+    where
+        V: Ord,
+    {
+        Merged::new(dictionary, |own, new| (new < *own).then(|| *own = new).is_some(), V::le)
+    }
+
+    pub fn greatest(dictionary: &'d Dictionary<V>) -> Self
+    where
+        V: Ord,
+    {
+        Merged::new(dictionary, |own, new| (new > *own).then(|| *own = new).is_some(), V::ge)
+    }
+
+    pub fn joined(dictionary: &'d Dictionary<V>) -> Self
+    where
+        V: Lattice,
+    {
+        Merged::new(dictionary, V::join, |_, _| false)
+    }
+
+    /// One thread's access for the length of one join.
+    pub fn view<'v>(&'v self, table: &'v Table) -> View<'v, V> {
+        let values = self.values.read().unwrap_or_else(PoisonError::into_inner);
+        View { merged: self, keys: table.keys(), values, batch: Batch::default(), crowd: CROWD }
+    }
+}
+
+impl<V> Values for Merged<'_, V> {
+    fn commit(&self, table: &mut Table) -> u64 {
+        let mut values = self.values.write().unwrap_or_else(PoisonError::into_inner);
+        let mut risen = 0;
+        for batch in lock(&self.offered).drain(..) {
+            batch.for_each(table.keys().width(), |key, value| {
+                let slot = table.slot(key);
+                if let Some(own) = values.get_mut(slot as usize) {
+                    if !(self.merge)(own, value) {
+                        return;
+                    }
+                    table.repeat(slot, slot);
+                } else {
+                    values.push(value);
+                    table.insert(slot, slot);
+                }
+                risen += 1;
+            });
+        }
+        risen
+    }
+
+    fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt> {
+        let values = self.values.read().unwrap_or_else(PoisonError::into_inner);
+        let key_column = |column| ColumnIds::Encoded((0..keys.len() as u32).map(|slot| keys.id(slot, column)).collect());
+        let mut columns: Vec<ColumnIds<'_>> = (0..keys.width()).map(key_column).collect();
+        columns.push(ColumnIds::Encoded(values.iter().map(|value| self.dictionary.intern(value)).collect::<Result<_, _>>()?));
+        Ok(Rows::Columns { len: values.len(), columns })
+    }
+}
+
+pub struct View<'v, V> {
+    merged: &'v Merged<'v, V>,
+    keys: &'v Keys,
+    values: RwLockReadGuard<'v, Vec<V>>,
+    batch: Batch<V>,
+    crowd: usize,
+}
+
+impl<V> View<'_, V> {
+    #[inline]
+    pub fn value(&self, slot: u32) -> &V {
+        &self.values[slot as usize]
+    }
+
+    #[inline]
+    pub fn offer<const KEY: usize>(&mut self, task: &mut Task<'_>, key: [u32; KEY], value: V) -> Result<(), Halt> {
+        if self.values.get(self.keys.find(&key) as usize).is_some_and(|own| (self.merged.covers)(own, &value)) {
+            return Ok(());
+        }
+        self.batch.keys.extend(key);
+        self.batch.values.push(value);
+        task.offers += 1;
+        if self.batch.values.len() < self.crowd { Ok(()) } else { self.thin_out(task) }
+    }
+
+    #[cold]
+    fn thin_out(&mut self, task: &Task<'_>) -> Result<(), Halt> {
+        let mut seen = Keys::new(self.keys.width());
+        let mut new_keys = 0;
+        std::mem::take(&mut self.batch).for_each(self.keys.width(), |key, value| {
+            if let Some(own) = self.batch.values.get_mut(seen.insert(key) as usize) {
+                (self.merged.merge)(own, value);
+            } else {
+                new_keys += u64::from(self.keys.find(key) == ABSENT);
+                self.batch.keys.extend(key);
+                self.batch.values.push(value);
+            }
+        });
+        self.crowd = CROWD.max(2 * self.batch.values.len());
+        task.expect_rows(new_keys)
+    }
+}
+
+impl<V> Drop for View<'_, V> {
+    fn drop(&mut self) {
+        if !self.batch.values.is_empty() {
+            lock(&self.merged.offered).push(std::mem::take(&mut self.batch));
+        }
+    }
+}

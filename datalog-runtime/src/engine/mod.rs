@@ -1,0 +1,20 @@
+//! Drives generated join loops to a fixpoint, one stratum at a time.
+
+mod database;
+mod equivalence;
+mod evaluation;
+mod indexes;
+mod join;
+mod merged;
+mod plan;
+mod sink;
+mod sweep;
+mod task;
+mod work;
+
+pub use database::{Database, Goal};
+pub use evaluation::Evaluation;
+pub use merged::Merged;
+pub use plan::{IndexSpec, JoinSpec, Plan, Role, Start, Stratum, TableSpec};
+pub use sweep::Sweep;
+pub use task::Task;

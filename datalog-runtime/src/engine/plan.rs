@@ -1,0 +1,76 @@
+//! What the macro tells the engine about a program, as static data. The joins themselves are code.
+
+use crate::Origin;
+use crate::storage::Layout;
+
+pub struct Plan {
+    /// The `struct` line.
+    pub origin: Origin,
+    /// The stored columns of each relation.
+    pub widths: &'static [u8],
+    /// Each comes after all that it reads.
+    pub strata: &'static [Stratum],
+}
+
+/// Relations that depend on each other, or one constraint, which has no tables.
+pub struct Stratum {
+    pub tables: &'static [TableSpec],
+    /// Of finished relations.
+    pub indexes: &'static [IndexSpec],
+    pub joins: &'static [JoinSpec],
+    /// Whether all its rules read one round's rows before any row of the next is added.
+    pub is_lockstep: bool,
+}
+
+pub struct TableSpec {
+    pub relation: usize,
+    pub layout: Layout,
+    pub role: Role,
+    /// For each partial key that rules look up, its places in the whole key.
+    pub directories: &'static [&'static [u8]],
+}
+
+pub enum Role {
+    Plain,
+    /// Each key's set holds its own slot, which is the place of its value in the `n`th lattice.
+    Lattice(usize),
+    /// Rules derive pairs. The table holds the members of each class under its leader.
+    Equivalence,
+    /// The rows of the table `of`, under another key. Our column `n` is its column `places[n]`.
+    Mirror { of: usize, places: &'static [u8] },
+}
+
+pub struct IndexSpec {
+    pub relation: usize,
+    pub layout: Layout,
+}
+
+pub struct JoinSpec {
+    pub origin: Origin,
+    pub start: Start,
+    /// The table it writes.
+    pub head: Option<usize>,
+    /// The indexes it reads.
+    pub indexes: &'static [usize],
+    /// It derives nothing where one of these finished relations is empty.
+    pub needs: &'static [usize],
+    /// Whether it takes the sets of its start apart, so that pieces of them do as well.
+    pub splits: bool,
+    /// Whether its rows are the user's, and not inputs or the planner's own.
+    pub counts: bool,
+}
+
+/// What a join's outermost loop runs over.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    /// It has no such loop.
+    Once,
+    /// The groups of an index.
+    Scan(usize),
+    /// The same, for input rows, which are there before the first round.
+    Seed(usize),
+    /// What a table has gained.
+    Changes(usize),
+    /// Each row of the stratum's one table, in a sweep.
+    Sweep,
+}

@@ -1,0 +1,220 @@
+//! A linear recursion through which every key column passes unchanged.
+//!
+//! Each key is then a fixpoint of its own over one column: a graph search with a bitmap and a
+//! queue, which stays in cache and needs neither rounds nor barriers.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::JoinSpec;
+use super::indexes::Indexes;
+use super::work::Cursor;
+use crate::control::{Event, Halt, Meter, Run};
+use crate::storage::{Bitmap, Block, Groups, Index, Set, SetBuf};
+use crate::threads::{self, lock};
+
+pub type SweepLoop<'s> = dyn Fn(&mut Sweep<'_>) -> Result<(), Halt> + Sync + 's;
+
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    spec: &'a JoinSpec,
+    run: &'a Run,
+    indexes: &'a Indexes,
+    seeds: &'a Groups,
+    cursor: &'a Cursor,
+    is_parallel: bool,
+}
+
+pub struct Sweep<'a> {
+    context: Context<'a>,
+    claimed: Range<usize>,
+    meter: Meter,
+    wants_help: bool,
+    /// The key being searched, and how many ids it started with.
+    slot: u32,
+    seeded: usize,
+    seen: Bitmap,
+    /// `queue[..found]` is all that is in `seen`, and `queue[visited..found]` waits for its turn.
+    queue: Vec<u32>,
+    visited: usize,
+    found: usize,
+    blocks: Vec<Block>,
+    grown: Vec<(u32, SetBuf)>,
+    rows: u64,
+}
+
+pub fn run(rules: &SweepLoop<'_>, spec: &JoinSpec, indexes: &Indexes, groups: &mut Groups, run: &Run, rows: &mut u64) -> Result<(), Halt> {
+    run.note(Event::Swept);
+    let cursor = Cursor::new(groups.sets.len());
+    let outcome = Mutex::new((Vec::new(), 0, None));
+    let work = |is_parallel: bool| {
+        _ = cursor.guard(|| {
+            let mut sweep = Sweep::new(Context { spec, run, indexes, seeds: groups, cursor: &cursor, is_parallel });
+            let result = rules(&mut sweep);
+            let (grown, rows, first_halt) = &mut *lock(&outcome);
+            grown.push(sweep.grown);
+            *rows += sweep.rows;
+            *first_halt = first_halt.or(result.err());
+            result
+        });
+    };
+    work(false);
+    if cursor.remaining() > 0 && !cursor.is_stopped() {
+        run.note(Event::ParallelSweep);
+        threads::together(&|| work(true));
+    }
+    let (grown, counted, first_halt) = std::mem::take(&mut *lock(&outcome));
+    *rows = counted;
+    for (slot, set) in grown.into_iter().flatten() {
+        groups.sets[slot as usize] = set;
+    }
+    first_halt.map_or(Ok(()), Err)
+}
+
+#[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
+impl<'a> Sweep<'a> {
+    fn new(context: Context<'a>) -> Sweep<'a> {
+        Sweep {
+            context,
+            claimed: 0..0,
+            meter: Meter::new(context.run),
+            wants_help: false,
+            slot: 0,
+            seeded: 0,
+            seen: Bitmap::default(),
+            queue: Vec::new(),
+            visited: 0,
+            found: 0,
+            blocks: Vec::new(),
+            grown: Vec::new(),
+            rows: 0,
+        }
+    }
+
+    #[must_use]
+    pub fn index(&self, number: usize) -> &'a Index {
+        self.context.indexes.get(number)
+    }
+
+    /// Puts the last key's result away, and starts on the next.
+    #[inline]
+    pub fn key<const KEY: usize>(&mut self) -> Result<Option<[u32; KEY]>, Halt> {
+        Ok(self.advance()?.then(|| self.context.seeds.keys.key(self.slot)))
+    }
+
+    fn advance(&mut self) -> Result<bool, Halt> {
+        if self.found > 0 {
+            self.put_away()?;
+        }
+        if self.claimed.is_empty() && !self.wants_help {
+            self.claimed = self.context.cursor.claim().unwrap_or_default();
+        }
+        let Some(slot) = self.claimed.next() else { return Ok(false) };
+        self.slot = slot as u32;
+        self.extend(self.context.seeds.at(self.slot));
+        self.seeded = self.found;
+        Ok(true)
+    }
+
+    fn put_away(&mut self) -> Result<(), Halt> {
+        self.seen.mark_words_of(&self.queue[..self.found]);
+        self.blocks.clear();
+        self.seen.drain_to(&mut self.blocks);
+        let new = (self.found - self.seeded) as u64;
+        if new > 0 {
+            self.grown.push((self.slot, SetBuf::complete(&self.blocks, self.found)));
+        }
+        (self.visited, self.found) = (0, 0);
+        if self.context.spec.counts && self.context.run.counts_rows() {
+            self.rows += new;
+            self.context.run.add_rows(new)?;
+        }
+        Ok(())
+    }
+
+    /// The next id of this key that the rules have not seen.
+    #[inline]
+    pub fn pop(&mut self) -> Option<u32> {
+        (self.visited < self.found).then(|| {
+            self.visited += 1;
+            self.queue[self.visited - 1]
+        })
+    }
+
+    #[inline]
+    pub fn insert(&mut self, id: u32) {
+        self.visit(&[id]);
+    }
+
+    #[inline]
+    pub fn extend(&mut self, set: Set<'_>) {
+        match set {
+            Set::List(ids) => self.visit(ids),
+            _ => self.visit_blocks(set),
+        }
+    }
+
+    /// Without a branch on whether an id is new, which no processor could predict.
+    #[inline]
+    fn visit(&mut self, ascending: &[u32]) {
+        let Some(&largest) = ascending.last() else { return };
+        self.reserve(ascending.len());
+        let (words, queue) = (self.seen.words_to(largest as usize >> 6), &mut self.queue[..]);
+        let mut found = self.found;
+        for &id in ascending {
+            let word = &mut words[id as usize >> 6];
+            queue[found] = id;
+            found += (!*word >> (id & 63) & 1) as usize;
+            *word |= 1 << (id & 63);
+        }
+        self.found = found;
+    }
+
+    fn visit_blocks(&mut self, set: Set<'_>) {
+        set.for_each_block(|Block { word, bits }| {
+            let own = &mut self.seen.words_to(word as usize)[word as usize];
+            let mut new = bits & !*own;
+            *own |= bits;
+            self.reserve(64);
+            while new != 0 {
+                self.queue[self.found] = word << 6 | new.trailing_zeros();
+                self.found += 1;
+                new &= new - 1;
+            }
+        });
+    }
+
+    #[inline]
+    fn reserve(&mut self, more: usize) {
+        if self.found + more > self.queue.len() {
+            self.grow_queue(more);
+        }
+    }
+
+    #[cold]
+    fn grow_queue(&mut self, more: usize) {
+        self.queue.resize(self.found + more.max(self.found / 2).max(64), 0);
+    }
+
+    /// Every iteration of every loop calls this.
+    #[inline]
+    pub fn tick(&mut self) -> Result<(), Halt> {
+        if self.meter.spend() { self.look_around() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn look_around(&mut self) -> Result<(), Halt> {
+        let Context { spec, run, cursor, is_parallel, .. } = self.context;
+        if self.meter.refill() && !is_parallel && cursor.remaining() > 1 {
+            self.wants_help = threads::count() > 1;
+        }
+        if cursor.is_stopped() {
+            // The thread that stopped it has the real reason, and reports it.
+            return Err(Halt::Cancelled);
+        }
+        if spec.counts && run.would_pass((self.found - self.seeded) as u64) {
+            return Err(Halt::RowLimit);
+        }
+        run.check(&spec.origin)
+    }
+}

@@ -1,0 +1,174 @@
+//! The rows of an output.
+
+mod columns;
+mod erased;
+mod ids;
+
+use std::fmt::{self, Debug, Formatter};
+use std::sync::Arc;
+
+use columns::Columns;
+pub use columns::One;
+use erased::Codec;
+use ids::{Ids, Position};
+
+use crate::Column;
+use crate::control::Halt;
+use crate::dictionary::Dictionary;
+use crate::storage::{self, Stored};
+
+/// Of a declared relation.
+const MOST_COLUMNS: usize = 32;
+
+/// A set of rows: one output of a model.
+///
+/// Rows stay in the engine's compact form, and are made as they are read. A clone is cheap.
+pub struct Relation<Row> {
+    ids: Ids,
+    len: usize,
+    codec: Codec<Row>,
+}
+
+impl<Row> Relation<Row> {
+    #[doc(hidden)]
+    pub fn from_stored(stored: &Stored<'_>, is_equivalence: bool, columns: impl Columns<Row = Row>) -> Result<Self, Halt> {
+        let (ids, len) = Ids::new(stored, is_equivalence)?;
+        Ok(Relation { ids, len, codec: Codec::new(columns) })
+    }
+
+    /// The number of rows.
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether it has no rows.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Whether it has `row`, in about constant time. `Width` is always inferred.
+    #[must_use]
+    pub fn contains<Width>(&self, row: &Row) -> bool
+    where
+        Row: columns::Comparable<Width>,
+    {
+        self.has(row)
+    }
+
+    fn has(&self, row: &Row) -> bool {
+        let mut ids = [0; MOST_COLUMNS];
+        self.codec.encode(row, &mut ids);
+        self.ids.contains(&ids)
+    }
+
+    /// Its rows, in no particular order.
+    #[must_use]
+    pub fn iter(&self) -> Rows<Row> {
+        self.clone().into_iter()
+    }
+
+    /// Its rows, in ascending order.
+    #[must_use]
+    pub fn sorted(&self) -> Vec<Row>
+    where
+        Row: Ord,
+    {
+        let mut rows: Vec<Row> = self.iter().collect();
+        rows.sort_unstable();
+        rows
+    }
+}
+
+/// Equality for models, whose rows may be too wide for the standard library's `Eq`.
+#[must_use]
+pub fn same_rows<Row>(left: &Relation<Row>, right: &Relation<Row>) -> bool {
+    left.len == right.len && left.iter().all(|row| right.has(&row))
+}
+
+impl<Row: Column> PartialEq for Relation<Row> {
+    fn eq(&self, other: &Self) -> bool {
+        same_rows(self, other)
+    }
+}
+
+impl<Row: Column> Eq for Relation<Row> {}
+
+impl<Row> Clone for Relation<Row> {
+    fn clone(&self) -> Self {
+        Relation { ids: self.ids.clone(), len: self.len, codec: self.codec.clone() }
+    }
+}
+
+impl<Row> Debug for Relation<Row> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut set = f.debug_set();
+        let mut position = Position::default();
+        while let Some(ids) = self.ids.next(&mut position) {
+            set.entry(&format_args!("{}", self.codec.show(ids)));
+        }
+        set.finish()
+    }
+}
+
+impl<Row: Column> Default for Relation<Row> {
+    fn default() -> Self {
+        std::iter::empty().collect()
+    }
+}
+
+/// # Panics
+///
+/// With more than 2^32 - 2 distinct rows.
+impl<Row: Column> FromIterator<Row> for Relation<Row> {
+    fn from_iter<I: IntoIterator<Item = Row>>(rows: I) -> Self {
+        let collect = || {
+            let mut dictionary = Dictionary::new();
+            let ids: Vec<u32> = rows.into_iter().map(|row| dictionary.load(&row)).collect::<Result<_, _>>()?;
+            Relation::from_stored(&Stored::new(storage::Rows::from_flat(&ids, 1)), false, One(Arc::new(dictionary)))
+        };
+        collect().expect("too many rows for one relation")
+    }
+}
+
+/// An iterator over the rows of a [`Relation`]. It does not borrow the relation.
+pub struct Rows<Row> {
+    relation: Relation<Row>,
+    position: Position,
+}
+
+impl<Row> Iterator for Rows<Row> {
+    type Item = Row;
+
+    #[inline]
+    fn next(&mut self) -> Option<Row> {
+        let ids = self.relation.ids.next(&mut self.position)?;
+        self.relation.len -= 1;
+        Some(self.relation.codec.decode(ids))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.relation.len, Some(self.relation.len))
+    }
+}
+
+impl<Row> ExactSizeIterator for Rows<Row> {}
+
+impl<Row> IntoIterator for Relation<Row> {
+    type Item = Row;
+    type IntoIter = Rows<Row>;
+
+    fn into_iter(self) -> Rows<Row> {
+        Rows { relation: self, position: Position::default() }
+    }
+}
+
+impl<Row> IntoIterator for &Relation<Row> {
+    type Item = Row;
+    type IntoIter = Rows<Row>;
+
+    fn into_iter(self) -> Rows<Row> {
+        self.iter()
+    }
+}

@@ -1,0 +1,41 @@
+//! Rows of `u32` ids, grouped by key. Nothing here knows about rules or column types.
+//!
+//! A relation of no columns is stored with one, which holds 0.
+
+mod bitmap;
+mod groups;
+mod index;
+mod keys;
+mod packed;
+mod rows;
+mod set;
+mod set_buf;
+mod stored;
+mod table;
+
+pub use bitmap::Bitmap;
+pub use groups::Groups;
+pub use index::{Index, Layout};
+pub use keys::Keys;
+pub use packed::Packed;
+pub use rows::{ColumnIds, Rows};
+pub use set::{Block, Set, smallest_first};
+pub use set_buf::SetBuf;
+pub use stored::Stored;
+pub use table::{Changes, Table};
+
+/// Says whether a long piece of work may go on.
+pub type Check<'c> = dyn Fn() -> Result<(), crate::control::Halt> + Sync + 'c;
+
+/// The id of a value that no dictionary holds, and the slot of a key that no map holds.
+pub const ABSENT: u32 = u32::MAX;
+
+/// Of a stored relation. The planner's own relations may be wider than a user's.
+pub const MOST_COLUMNS: usize = 64;
+
+/// A position in a table. Memory runs out long before positions do, but they must never wrap.
+#[inline]
+pub fn position(index: usize) -> u32 {
+    assert!(index < ABSENT as usize, "a relation has more than 2^32 - 2 keys");
+    index as u32
+}

@@ -1,0 +1,182 @@
+//! A relation that is still growing.
+
+use super::{ABSENT, MOST_COLUMNS, Block, Groups, Keys, Set, SetBuf};
+use crate::threads;
+
+/// Groups, with what has been added since the last [`take_changes`](Table::take_changes).
+pub struct Table {
+    pub groups: Groups,
+    directories: Vec<Directory>,
+    /// `None` where no rule reads the new rows.
+    changes: Option<Changes>,
+    /// By slot: its place in `changes`, or `ABSENT`.
+    change_of: Vec<u32>,
+}
+
+/// Finds the slots whose keys match in some of their columns.
+struct Directory {
+    places: &'static [u8],
+    slots: Groups,
+    key: Vec<u32>,
+}
+
+#[derive(Default)]
+pub struct Changes {
+    pub slots: Vec<u32>,
+    /// The ids that each of `slots` gained.
+    pub sets: Vec<SetBuf>,
+}
+
+impl Table {
+    pub fn new(key_width: usize, directories: &[&'static [u8]], tracks_changes: bool) -> Table {
+        let directory = |places: &&'static [u8]| Directory { places, slots: Groups::new(places.len()), key: Vec::new() };
+        Table {
+            groups: Groups::new(key_width),
+            directories: directories.iter().map(directory).collect(),
+            changes: tracks_changes.then(Changes::default),
+            change_of: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn keys(&self) -> &Keys {
+        &self.groups.keys
+    }
+
+    #[inline]
+    pub fn get<const KEY: usize>(&self, key: [u32; KEY]) -> Set<'_> {
+        self.groups.get(&key)
+    }
+
+    /// The slots whose keys have `part` in the places of the `directory`th directory.
+    #[inline]
+    pub fn slots<const PART: usize>(&self, directory: usize, part: [u32; PART]) -> Set<'_> {
+        self.directories[directory].slots.get(&part)
+    }
+
+    #[inline]
+    pub fn group<const KEY: usize>(&self, slot: u32) -> ([u32; KEY], Set<'_>) {
+        (self.keys().key(slot), self.groups.at(slot))
+    }
+
+    /// The slot of `key`. The caller must add to it where it is new.
+    #[inline]
+    pub fn slot(&mut self, key: &[u32]) -> u32 {
+        let len = self.groups.sets.len();
+        let slot = self.groups.slot(key);
+        if slot as usize == len {
+            if self.changes.is_some() {
+                self.change_of.push(ABSENT);
+            }
+            for directory in &mut self.directories {
+                directory.key.clear();
+                directory.key.extend(directory.places.iter().map(|&place| key[place as usize]));
+                directory.slots.entry(&directory.key).insert(slot);
+            }
+        }
+        slot
+    }
+
+    /// Counts `slot` as changed, and gives its place among the changes.
+    #[inline]
+    fn touch(&mut self, slot: u32) -> Option<u32> {
+        let changes = self.changes.as_mut()?;
+        let change = &mut self.change_of[slot as usize];
+        if *change == ABSENT {
+            *change = changes.slots.len() as u32;
+            changes.slots.push(slot);
+            changes.sets.push(SetBuf::default());
+        }
+        Some(*change)
+    }
+
+    /// `set` should hold nothing that the slot had at the last `take_changes`.
+    #[inline]
+    pub fn add(&mut self, slot: u32, set: Set<'_>) {
+        self.groups.sets[slot as usize].add(set);
+        self.add_change(slot, set);
+    }
+
+    #[inline]
+    pub fn insert(&mut self, slot: u32, id: u32) {
+        self.add(slot, Set::Blocks(&[Block::of(id)]));
+    }
+
+    /// Counts a row that it already has as a change.
+    #[inline]
+    pub fn repeat(&mut self, slot: u32, id: u32) {
+        self.add_change(slot, Set::Blocks(&[Block::of(id)]));
+    }
+
+    #[inline]
+    fn add_change(&mut self, slot: u32, set: Set<'_>) {
+        if let (Some(change), Some(changes)) = (self.touch(slot), &mut self.changes) {
+            changes.sets[change as usize].add(set);
+        }
+    }
+
+    /// Whether any rule reads its new rows.
+    pub fn is_followed(&self) -> bool {
+        self.changes.is_some()
+    }
+
+    /// [`add`](Table::add) for many slots, in parallel.
+    pub fn add_all(&mut self, additions: &mut [(u32, Set<'_>)]) {
+        add_in_parallel(&mut self.groups.sets, additions);
+        if self.changes.is_some() {
+            for (slot, _) in additions.iter_mut() {
+                *slot = self.touch(*slot).unwrap_or(ABSENT);
+            }
+        }
+        if let Some(changes) = &mut self.changes {
+            add_in_parallel(&mut changes.sets, additions);
+        }
+    }
+
+    pub fn has_changes(&self) -> bool {
+        self.changes.as_ref().is_some_and(|changes| !changes.slots.is_empty())
+    }
+
+    /// Replaces the contents of `taken`, whose buffers are reused.
+    pub fn take_changes(&mut self, taken: &mut Changes) {
+        taken.slots.clear();
+        taken.sets.clear();
+        if let Some(changes) = &mut self.changes {
+            std::mem::swap(changes, taken);
+            for &slot in &taken.slots {
+                self.change_of[slot as usize] = ABSENT;
+            }
+        }
+    }
+
+    /// Adds the `changes` of a table with the given `keys`. Our column `n` is its column `places[n]`.
+    pub fn add_rearranged(&mut self, keys: &Keys, changes: &Changes, places: &[u8]) {
+        let (mut source, mut row) = ([0; MOST_COLUMNS], [0; MOST_COLUMNS]);
+        let (width, last) = (places.len(), places.len() - 1);
+        for (&slot, set) in changes.slots.iter().zip(&changes.sets) {
+            for (column, id) in source[..last].iter_mut().enumerate() {
+                *id = keys.id(slot, column);
+            }
+            for id in set.as_set() {
+                source[last] = id;
+                for (id, &place) in row[..width].iter_mut().zip(places) {
+                    *id = source[place as usize];
+                }
+                let slot = self.slot(&row[..last]);
+                self.insert(slot, row[last]);
+            }
+        }
+    }
+}
+
+/// Each task owns a range of `sets`, so none needs a lock.
+fn add_in_parallel(sets: &mut [SetBuf], additions: &[(u32, Set<'_>)]) {
+    let size = sets.len().div_ceil(threads::count().min(16)).max(1);
+    threads::for_each(sets.chunks_mut(size).enumerate(), |(chunk, sets)| {
+        for &(slot, set) in additions {
+            if let Some(own) = sets.get_mut((slot as usize).wrapping_sub(chunk * size)) {
+                own.add(set);
+            }
+        }
+    });
+}

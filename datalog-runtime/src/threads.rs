@@ -1,0 +1,68 @@
+//! The only module that knows whether there is a thread pool.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A panic in a rule ends the run, and leaves nothing half-written that a later call could read.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Passes every item to `task`, on as many threads as will help.
+pub fn for_each<T>(items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync) {
+    let items = Mutex::new(items);
+    let next = || lock(&items).next();
+    together(&|| std::iter::from_fn(next).for_each(&task));
+}
+
+pub use pool::{count, together};
+
+#[cfg(feature = "parallel")]
+mod pool {
+    use std::cell::Cell;
+
+    thread_local! {
+        static IS_WORKING: Cell<bool> = const { Cell::new(false) };
+    }
+
+    struct Working(bool);
+
+    impl Drop for Working {
+        fn drop(&mut self) {
+            IS_WORKING.set(self.0);
+        }
+    }
+
+    pub fn count() -> usize {
+        rayon::current_num_threads()
+    }
+
+    /// Calls `worker` here, and on up to `count() - 1` other threads. Any one call must be able to do all the work.
+    pub fn together(worker: &(dyn Fn() + Sync)) {
+        let work = || {
+            let _working = Working(IS_WORKING.replace(true));
+            worker();
+        };
+        rayon::in_place_scope(|scope| {
+            for _ in 1..count() {
+                // A rule that uses rayon itself may steal this job while it holds an aggregate's lock.
+                scope.spawn(|_| {
+                    if !IS_WORKING.get() {
+                        work();
+                    }
+                });
+            }
+            work();
+        });
+    }
+}
+
+#[cfg(not(feature = "parallel"))]
+mod pool {
+    pub fn count() -> usize {
+        1
+    }
+
+    pub fn together(worker: &(dyn Fn() + Sync)) {
+        worker();
+    }
+}
