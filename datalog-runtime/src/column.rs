@@ -18,7 +18,10 @@ pub trait Column: Clone + Eq + Hash + Debug + Send + Sync {}
 impl<T: Clone + Eq + Hash + Debug + Send + Sync> Column for T {}
 
 /// Lets a string literal stand for any of the usual string types.
-#[diagnostic::on_unimplemented(message = "a string literal does not fit a column of type `{Self}`", label = "this is a string")]
+#[diagnostic::on_unimplemented(
+    message = "a string literal does not fit a column of type `{Self}`",
+    label = "this is a string"
+)]
 pub trait FromLiteral {
     fn from_literal(text: &'static str) -> Self;
 }
@@ -34,7 +37,14 @@ macro_rules! from_literal {
     )*};
 }
 
-from_literal!(&str, String, Arc<str>, Box<str>, std::borrow::Cow<'_, str>, std::path::PathBuf);
+from_literal!(
+    &str,
+    String,
+    Arc<str>,
+    Box<str>,
+    std::borrow::Cow<'_, str>,
+    std::path::PathBuf
+);
 
 /// Holds where two spellings name one type.
 #[diagnostic::on_unimplemented(
@@ -49,7 +59,10 @@ pub trait SameType<Other>: Sized {
 #[diagnostic::do_not_recommend]
 impl<T> SameType<T> for T {
     fn proof() -> Same<T, T> {
-        Same { value: |value| value, dictionary: Arc::clone }
+        Same {
+            value: |value| value,
+            dictionary: Arc::clone,
+        }
     }
 }
 

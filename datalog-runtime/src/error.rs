@@ -73,18 +73,39 @@ impl Display for Origin {
 impl Display for Error {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
-            Error::Violated { constraint, message, file, line, witness } => {
-                write!(f, "the constraint `{constraint}` ({file}:{line}) is violated")?;
+            Error::Violated {
+                constraint,
+                message,
+                file,
+                line,
+                witness,
+            } => {
+                write!(
+                    f,
+                    "the constraint `{constraint}` ({file}:{line}) is violated"
+                )?;
                 for (place, (name, value)) in witness.iter().enumerate() {
-                    write!(f, "{} {name} = {value}", if place == 0 { " by" } else { "," })?;
+                    write!(
+                        f,
+                        "{} {name} = {value}",
+                        if place == 0 { " by" } else { "," }
+                    )?;
                 }
                 message.map_or(Ok(()), |message| write!(f, ": {message}"))
             }
             Error::Overflow { origin } => write!(f, "a sum overflows its type in {origin}"),
-            Error::TimeLimit { limit, origin } => write!(f, "the time limit of {limit:?} ran out in {origin}"),
-            Error::RowLimit { limit, origin } => write!(f, "the limit of {limit} derived rows was passed in {origin}"),
+            Error::TimeLimit { limit, origin } => {
+                write!(f, "the time limit of {limit:?} ran out in {origin}")
+            }
+            Error::RowLimit { limit, origin } => write!(
+                f,
+                "the limit of {limit} derived rows was passed in {origin}"
+            ),
             Error::Cancelled { origin } => write!(f, "the run was cancelled in {origin}"),
-            Error::OutOfIds { origin } => write!(f, "there are more values or rows than 32 bits can number in {origin}"),
+            Error::OutOfIds { origin } => write!(
+                f,
+                "there are more values or rows than 32 bits can number in {origin}"
+            ),
         }
     }
 }

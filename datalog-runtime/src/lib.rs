@@ -18,8 +18,8 @@ mod engine;
 mod error;
 mod lattice;
 mod macros;
-mod semantics;
 mod relation;
+mod semantics;
 mod storage;
 mod threads;
 

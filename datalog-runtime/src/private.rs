@@ -3,6 +3,7 @@
 pub use std::clone::Clone;
 pub use std::marker::PhantomData;
 pub use std::option::Option::{self, None, Some};
+pub use std::primitive::bool as Bool;
 pub use std::result::Result::{self, Err, Ok};
 pub use std::sync::Arc;
 pub use std::vec::Vec;
@@ -14,10 +15,10 @@ pub use crate::aggregate::{
 };
 pub use crate::column::{FromLiteral, same, show};
 pub use crate::control::{Event, Halt, Run};
-pub use crate::dictionary::{Dictionary, Survey};
+pub use crate::dictionary::{Dictionary, Survey, dictionary};
 pub use crate::engine::{
-    Database, Evaluation, Goal, IndexSpec, JoinSpec, Merged, Plan, Role, Start, Stratum, Sweep,
-    TableSpec, Task,
+    Database, Evaluation, Goal, IndexSpec, JoinSpec, Plan, Role, Start, Stratum, Sweep, TableSpec,
+    Task, greatest, joined, least,
 };
 pub use crate::relation::{One, same_rows};
 pub use crate::storage::{ColumnIds, Layout, Rows, Set, Stored, smallest_first};

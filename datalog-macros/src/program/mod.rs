@@ -14,7 +14,7 @@ use proc_macro2::{Span, TokenStream};
 use syn::{Attribute, Field, Generics, Ident, Type, Visibility};
 
 pub use body::*;
-pub use schedule::{Schedule, schedule};
+pub use schedule::schedule;
 pub use strata::Strata;
 
 #[derive(Clone)]

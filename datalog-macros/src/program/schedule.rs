@@ -30,14 +30,9 @@ pub fn schedule(literals: &[Literal], bound: &[VariableId]) -> Schedule {
         let in_turn = waiting.iter().position(|&position| {
             is_ready(position) && (position == waiting[0] || !literals[position].runs_code())
         });
-        // Out of turn, only code that binds something can free the literals before it.
-        let binding = || {
-            waiting
-                .iter()
-                .position(|&position| is_ready(position) && !literals[position].binds().is_empty())
-        };
+        // The first literal then waits for the result of later code, whose own guards run before it.
         let any = || waiting.iter().position(|&position| is_ready(position));
-        let Some(next) = in_turn.or_else(binding).or_else(any) else {
+        let Some(next) = in_turn.or_else(any) else {
             return Schedule {
                 order,
                 stuck: waiting,

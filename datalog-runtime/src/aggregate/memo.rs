@@ -19,7 +19,11 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     }
 
     /// A group without a key is computed every time.
-    pub fn get(&self, key: Option<K>, compute: impl FnOnce() -> Result<V, Halt>) -> Result<V, Halt> {
+    pub fn get(
+        &self,
+        key: Option<K>,
+        compute: impl FnOnce() -> Result<V, Halt>,
+    ) -> Result<V, Halt> {
         let Some(key) = key else { return compute() };
         // Held while computing, so that a second thread waits for the result.
         let mut shard = lock(&self.0[FixedState::default().hash_one(&key) as usize % SHARDS]);
@@ -32,21 +36,21 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     }
 }
 
-/// `(&GroupValue(&value)).key()` is a copy of the value where its type can be a key, as a float cannot.
+/// `(&GroupValue(&value)).group_key()` is a copy of the value where its type can be a key, as a float cannot.
 pub struct GroupValue<'v, T>(pub &'v T);
 
 pub trait Hashable<T> {
-    fn key(&self) -> Option<T>;
+    fn group_key(&self) -> Option<T>;
 }
 
 impl<T: Clone + Eq + Hash + Send> Hashable<T> for GroupValue<'_, T> {
-    fn key(&self) -> Option<T> {
+    fn group_key(&self) -> Option<T> {
         Some(self.0.clone())
     }
 }
 
 pub trait Unhashable {
-    fn key(&self) -> Option<()> {
+    fn group_key(&self) -> Option<()> {
         None
     }
 }

@@ -1,6 +1,11 @@
 //! What aggregates fold their values with. No result depends on the order of the values.
 
-#![allow(clippy::new_without_default, clippy::must_use_candidate, clippy::missing_errors_doc, reason = "only generated code calls these")]
+#![allow(
+    clippy::new_without_default,
+    clippy::must_use_candidate,
+    clippy::missing_errors_doc,
+    reason = "only generated code calls these"
+)]
 
 mod memo;
 mod number;
@@ -80,13 +85,24 @@ impl<T> Collect<T> {
     }
 
     /// The results of a user's function, which never sees an empty group.
-    pub fn apply<R: IntoIterator>(self, function: impl FnOnce(std::vec::IntoIter<T>) -> R) -> Vec<R::Item> {
-        if self.0.is_empty() { Vec::new() } else { function(self.0.into_iter()).into_iter().collect() }
+    pub fn apply<R: IntoIterator>(
+        self,
+        function: impl FnOnce(std::vec::IntoIter<T>) -> R,
+    ) -> Vec<R::Item> {
+        if self.0.is_empty() {
+            Vec::new()
+        } else {
+            function(self.0.into_iter()).into_iter().collect()
+        }
     }
 }
 
 /// An aggregate ranges over distinct bindings, so a generator inside it must not repeat itself.
-pub fn distinct<T: Clone + Eq + Hash>(values: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+pub fn distinct<T: Clone + Eq + Hash>(
+    values: impl IntoIterator<Item = T>,
+) -> impl Iterator<Item = T> {
     let mut seen = foldhash::HashSet::default();
-    values.into_iter().filter(move |value| seen.insert(value.clone()))
+    values
+        .into_iter()
+        .filter(move |value| seen.insert(value.clone()))
 }

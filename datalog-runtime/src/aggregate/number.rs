@@ -28,7 +28,13 @@ impl<T> Sum<T> {
     where
         T: Number,
     {
-        Sum { wrapped: None, wraps: 0, floats: Vec::new(), total: T::total, add: T::add_to }
+        Sum {
+            wrapped: None,
+            wraps: 0,
+            floats: Vec::new(),
+            total: T::total,
+            add: T::add_to,
+        }
     }
 
     #[inline]
@@ -103,6 +109,10 @@ impl Mean {
 
     pub fn finish(self) -> Result<Option<f64>, Halt> {
         let count = self.0.floats.len();
-        Ok(self.0.finish()?.filter(|_| count > 0).map(|total| total / count.to_f64()))
+        Ok(self
+            .0
+            .finish()?
+            .filter(|_| count > 0)
+            .map(|total| total / count.to_f64()))
     }
 }

@@ -22,7 +22,11 @@ impl Meter {
     #[inline]
     pub fn new(run: &Run) -> Meter {
         let grant = if run.is_watched() { 1 } else { UNWATCHED_START };
-        Meter { fuel: grant, grant, looks: None }
+        Meter {
+            fuel: grant,
+            grant,
+            looks: None,
+        }
     }
 
     /// Counts an iteration, and says whether it is time to [`refill`](Meter::refill).
@@ -37,7 +41,11 @@ impl Meter {
         let now = Instant::now();
         let (first, latest) = self.looks.unwrap_or((now, now));
         self.looks = Some((first, now));
-        self.grant = if now - latest < INTERVAL { (2 * self.grant).min(LARGEST_GRANT) } else { self.grant.div_ceil(4) };
+        self.grant = if now - latest < INTERVAL {
+            (2 * self.grant).min(LARGEST_GRANT)
+        } else {
+            self.grant.div_ceil(4)
+        };
         self.fuel = self.grant;
         now - first > INTERVAL
     }

@@ -24,7 +24,9 @@ impl Profiler {
     pub fn report(&self) -> Profile {
         let mut profile = lock(&self.0).clone();
         profile.rules.sort_by_key(|rule| Reverse(rule.time));
-        profile.relations.sort_by_key(|relation| Reverse(relation.time));
+        profile
+            .relations
+            .sort_by_key(|relation| Reverse(relation.time));
         profile
     }
 
@@ -106,14 +108,32 @@ impl Profile {
     }
 
     pub(crate) fn add(&mut self, origin: &Origin, time: Duration, rounds: u64, rows: u64) {
-        let new = || RuleProfile { origin: *origin, time: Duration::ZERO, rounds: 0, rows: 0 };
-        let rule = entry(&mut self.rules, |rule| rule.origin.line == origin.line && rule.origin == *origin, new);
+        let new = || RuleProfile {
+            origin: *origin,
+            time: Duration::ZERO,
+            rounds: 0,
+            rows: 0,
+        };
+        let rule = entry(
+            &mut self.rules,
+            |rule| rule.origin.line == origin.line && rule.origin == *origin,
+            new,
+        );
         rule.time += time;
         rule.rounds += rounds;
         rule.rows += rows;
         if !origin.relation.is_empty() {
-            let new = || RelationProfile { name: origin.relation, time: Duration::ZERO, rounds: 0, rows: 0 };
-            let relation = entry(&mut self.relations, |relation| relation.name == origin.relation, new);
+            let new = || RelationProfile {
+                name: origin.relation,
+                time: Duration::ZERO,
+                rounds: 0,
+                rows: 0,
+            };
+            let relation = entry(
+                &mut self.relations,
+                |relation| relation.name == origin.relation,
+                new,
+            );
             relation.time += time;
             relation.rounds = relation.rounds.max(rule.rounds);
             relation.rows += rows;
@@ -132,13 +152,34 @@ fn entry<T>(items: &mut Vec<T>, is_wanted: impl Fn(&T) -> bool, new: impl FnOnce
 impl Display for Profile {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let heading = format!("{:>10} {:>9} {:>11} ", "ms", "rounds", "rows");
-        let costs = |time: Duration, rounds: u64, rows: u64| format!("{:>10.3} {rounds:>9} {rows:>11} ", time.as_secs_f64() * 1e3);
+        let costs = |time: Duration, rounds: u64, rows: u64| {
+            format!("{:>10.3} {rounds:>9} {rows:>11} ", time.as_secs_f64() * 1e3)
+        };
         writeln!(f, "{heading} rule")?;
-        for RuleProfile { origin, time, rounds, rows } in &self.rules {
-            writeln!(f, "{} {}:{}  {}", costs(*time, *rounds, *rows), origin.file, origin.line, origin.text)?;
+        for RuleProfile {
+            origin,
+            time,
+            rounds,
+            rows,
+        } in &self.rules
+        {
+            writeln!(
+                f,
+                "{} {}:{}  {}",
+                costs(*time, *rounds, *rows),
+                origin.file,
+                origin.line,
+                origin.text
+            )?;
         }
         writeln!(f, "\n{heading} relation")?;
-        for RelationProfile { name, time, rounds, rows } in &self.relations {
+        for RelationProfile {
+            name,
+            time,
+            rounds,
+            rows,
+        } in &self.relations
+        {
             writeln!(f, "{} {name}", costs(*time, *rounds, *rows))?;
         }
         Ok(())

@@ -32,7 +32,12 @@ impl Run {
     #[must_use]
     pub fn new(options: &Options) -> Run {
         let needs_clock = options.time_limit.is_some() || options.on_progress.is_some();
-        Run { options: options.clone(), started: needs_clock.then(Instant::now), rows: AtomicU64::new(0), next_progress: Mutex::default() }
+        Run {
+            options: options.clone(),
+            started: needs_clock.then(Instant::now),
+            rows: AtomicU64::new(0),
+            next_progress: Mutex::default(),
+        }
     }
 
     /// Whether anything can stop it or wants to hear from it.
@@ -63,18 +68,28 @@ impl Run {
 
     /// Whether `more` rows would pass the limit.
     pub(crate) fn would_pass(&self, more: u64) -> bool {
-        self.options.row_limit.is_some_and(|limit| self.rows.load(Ordering::Relaxed) + more > limit)
+        self.options
+            .row_limit
+            .is_some_and(|limit| self.rows.load(Ordering::Relaxed) + more > limit)
     }
 
     pub(crate) fn add_rows(&self, rows: u64) -> Result<(), Halt> {
         self.rows.fetch_add(rows, Ordering::Relaxed);
-        if self.would_pass(0) { Err(Halt::RowLimit) } else { Ok(()) }
+        if self.would_pass(0) {
+            Err(Halt::RowLimit)
+        } else {
+            Ok(())
+        }
     }
 
     /// Looks at the clock and the cancellation flag, and reports progress when it is due.
     pub(crate) fn check(&self, origin: &Origin) -> Result<(), Halt> {
         if let Some(elapsed) = self.started.map(|started| started.elapsed()) {
-            if self.options.time_limit.is_some_and(|limit| elapsed >= limit) {
+            if self
+                .options
+                .time_limit
+                .is_some_and(|limit| elapsed >= limit)
+            {
                 return Err(Halt::TimeLimit);
             }
             if let Some(callback) = &self.options.on_progress
@@ -82,7 +97,11 @@ impl Run {
                 && elapsed >= *due
             {
                 *due = elapsed + PROGRESS_INTERVAL;
-                callback(&Progress { elapsed, rows: self.rows.load(Ordering::Relaxed), origin: *origin });
+                callback(&Progress {
+                    elapsed,
+                    rows: self.rows.load(Ordering::Relaxed),
+                    origin: *origin,
+                });
             }
         }
         match &self.options.cancel {
@@ -91,15 +110,40 @@ impl Run {
         }
     }
 
+    /// Does `work` on behalf of `origin`.
+    ///
+    /// # Errors
+    ///
+    /// Where `work` halts.
+    pub fn within<T>(
+        &self,
+        origin: &Origin,
+        work: impl FnOnce() -> Result<T, Halt>,
+    ) -> Result<T, Error> {
+        work().map_err(|halt| self.error(halt, origin))
+    }
+
     /// A violation comes without its message and witness.
     #[cold]
     pub fn error(&self, halt: Halt, origin: &Origin) -> Error {
         let origin = *origin;
         match halt {
-            Halt::Violated => Error::Violated { constraint: origin.text, message: None, file: origin.file, line: origin.line, witness: Vec::new() },
+            Halt::Violated => Error::Violated {
+                constraint: origin.text,
+                message: None,
+                file: origin.file,
+                line: origin.line,
+                witness: Vec::new(),
+            },
             Halt::Overflow => Error::Overflow { origin },
-            Halt::TimeLimit => Error::TimeLimit { limit: self.options.time_limit.unwrap_or_default(), origin },
-            Halt::RowLimit => Error::RowLimit { limit: self.options.row_limit.unwrap_or_default(), origin },
+            Halt::TimeLimit => Error::TimeLimit {
+                limit: self.options.time_limit.unwrap_or_default(),
+                origin,
+            },
+            Halt::RowLimit => Error::RowLimit {
+                limit: self.options.row_limit.unwrap_or_default(),
+                origin,
+            },
             Halt::Cancelled => Error::Cancelled { origin },
             Halt::OutOfIds => Error::OutOfIds { origin },
         }

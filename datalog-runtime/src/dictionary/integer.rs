@@ -49,12 +49,18 @@ impl<T: Integer> Survey<T> {
     pub fn new(cells: usize, is_computed: bool) -> Survey<T> {
         let bound = (2 * cells + 1024).min(1 << 31) as u32;
         let count = if is_computed { COMPUTED_RANGE } else { 0 };
-        Survey { dictionary: Dictionary::new(), bound: bound.max(count), count }
+        Survey {
+            dictionary: super::dictionary(),
+            bound: bound.max(count),
+            count,
+        }
     }
 
     pub fn column<Row>(&mut self, rows: &[Row], column: impl Fn(&Row) -> &T) -> Result<(), Halt> {
         for rows in rows.chunks(1024) {
-            let largest = rows.iter().fold(0, |largest, row| column(row).to_number().max(largest));
+            let largest = rows
+                .iter()
+                .fold(0, |largest, row| column(row).to_number().max(largest));
             if largest < self.bound {
                 self.count = self.count.max(largest + 1);
             } else {
@@ -78,7 +84,11 @@ impl<T: Integer> Survey<T> {
         if self.dictionary.first_small() >= ABSENT - self.count {
             return Err(Halt::OutOfIds);
         }
-        self.dictionary.small = Some(Small { count: self.count, to_number: T::to_number, from_number: T::from_number });
+        self.dictionary.small = Some(Small {
+            count: self.count,
+            to_number: T::to_number,
+            from_number: T::from_number,
+        });
         Ok(self.dictionary)
     }
 }
@@ -104,11 +114,24 @@ impl<T: Integer> Dictionary<T> {
     #[inline]
     pub fn value_integer(&self, id: u32) -> T {
         let number = id.wrapping_sub(self.first_small());
-        if number < self.small_count() { T::from_number(number) } else { self.value(id) }
+        if number < self.small_count() {
+            T::from_number(number)
+        } else {
+            self.value(id)
+        }
+    }
+
+    #[inline]
+    pub fn copy_integer(&self, value: &T) -> T {
+        *value
     }
 
     /// A column that the survey has seen.
-    pub fn surveyed_column<'a, Row: Sync>(self: &Arc<Self>, rows: &'a [Row], column: impl Fn(&Row) -> &T + Send + Sync + 'a) -> ColumnIds<'a>
+    pub fn surveyed_column<'a, Row: Sync>(
+        self: &Arc<Self>,
+        rows: &'a [Row],
+        column: impl Fn(&Row) -> &T + Send + Sync + 'a,
+    ) -> ColumnIds<'a>
     where
         T: 'a,
     {

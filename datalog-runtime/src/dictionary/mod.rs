@@ -8,10 +8,10 @@ use std::sync::{Mutex, OnceLock};
 
 use foldhash::fast::RandomState;
 
-use crate::{Column, Origin};
 use crate::control::{Halt, Run};
 use crate::storage::{ABSENT, ColumnIds};
 use crate::threads::lock;
+use crate::{Column, Origin};
 pub use integer::Survey;
 use interner::Interner;
 
@@ -32,7 +32,7 @@ pub struct Dictionary<T> {
     methods: Methods<T>,
 }
 
-/// All that needs `T: Column`. With that bound on `new` alone, a missing trait is one error.
+/// All that needs `T: Column`. With that bound on [`dictionary`] alone, a missing trait is one error.
 struct Methods<T> {
     load: fn(&mut Dictionary<T>, &T) -> Result<u32, Halt>,
     find: fn(&Dictionary<T>, &T) -> u32,
@@ -48,25 +48,41 @@ struct Small<T> {
     from_number: fn(u32) -> T,
 }
 
+/// An empty dictionary.
+#[must_use]
+pub fn dictionary<T: Column>() -> Dictionary<T> {
+    let methods = Methods {
+        load: Dictionary::load_value,
+        find: Dictionary::find_value,
+        intern: Dictionary::intern_value,
+        clone: T::clone,
+        show: |value| format!("{value:?}"),
+    };
+    Dictionary {
+        hasher: RandomState::default(),
+        loaded: Interner::default(),
+        small: None,
+        made: OnceLock::new(),
+        id_limit: ABSENT,
+        methods,
+    }
+}
+
 #[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
 impl<T> Dictionary<T> {
-    #[allow(clippy::new_without_default, reason = "the bound must be on this function")]
-    #[must_use]
-    pub fn new() -> Dictionary<T>
-    where
-        T: Column,
-    {
-        let methods = Methods { load: Self::load_value, find: Self::find_value, intern: Self::intern_value, clone: T::clone, show: |value| format!("{value:?}") };
-        Dictionary { hasher: RandomState::default(), loaded: Interner::default(), small: None, made: OnceLock::new(), id_limit: ABSENT, methods }
-    }
-
     /// Adds a value of an input. Rules must not have run yet.
     #[inline]
     pub fn load(&mut self, value: &T) -> Result<u32, Halt> {
         (self.methods.load)(self, value)
     }
 
-    pub fn load_column<Row>(&mut self, rows: &[Row], column: fn(&Row) -> &T, run: &Run, origin: &Origin) -> Result<ColumnIds<'static>, Halt> {
+    pub fn load_column<Row>(
+        &mut self,
+        rows: &[Row],
+        column: fn(&Row) -> &T,
+        run: &Run,
+        origin: &Origin,
+    ) -> Result<ColumnIds<'static>, Halt> {
         let mut ids = Vec::with_capacity(rows.len());
         for rows in rows.chunks(4096) {
             run.check(origin)?;
@@ -90,7 +106,10 @@ impl<T> Dictionary<T> {
 
     #[inline]
     pub fn value(&self, id: u32) -> T {
-        self.loaded.values.get(id as usize).map_or_else(|| self.later_value(id), self.methods.clone)
+        self.loaded
+            .values
+            .get(id as usize)
+            .map_or_else(|| self.later_value(id), self.methods.clone)
     }
 
     #[inline]
@@ -103,8 +122,14 @@ impl<T> Dictionary<T> {
     }
 
     fn later_value(&self, id: u32) -> T {
-        match (id.checked_sub(self.first_made()), self.made.get(), &self.small) {
-            (Some(place), Some(made), _) => self.copy(&lock(&made[(place % SHARDS) as usize]).values[(place / SHARDS) as usize]),
+        match (
+            id.checked_sub(self.first_made()),
+            self.made.get(),
+            &self.small,
+        ) {
+            (Some(place), Some(made), _) => {
+                self.copy(&lock(&made[(place % SHARDS) as usize]).values[(place / SHARDS) as usize])
+            }
             (None, _, Some(small)) => (small.from_number)(id - self.first_small()),
             _ => unreachable!("an id of another dictionary"),
         }
@@ -128,22 +153,31 @@ impl<T> Dictionary<T> {
 impl<T: Column> Dictionary<T> {
     fn load_value(&mut self, value: &T) -> Result<u32, Halt> {
         let capacity = self.id_limit - self.small_count();
-        self.loaded.intern(self.hasher.hash_one(value), value, &self.hasher, capacity).ok_or(Halt::OutOfIds)
+        self.loaded
+            .intern(self.hasher.hash_one(value), value, &self.hasher, capacity)
+            .ok_or(Halt::OutOfIds)
     }
 
     fn find_value(&self, value: &T) -> u32 {
         self.find_settled(value).unwrap_or_else(|hash| {
             let shard = shard_of(hash);
-            let number = self.made.get().and_then(|made| lock(&made[shard as usize]).find(hash, value));
+            let number = self
+                .made
+                .get()
+                .and_then(|made| lock(&made[shard as usize]).find(hash, value));
             number.map_or(ABSENT, |number| self.first_made() + number * SHARDS + shard)
         })
     }
 
     fn intern_value(&self, value: &T) -> Result<u32, Halt> {
         self.find_settled(value).or_else(|hash| {
-            let made = self.made.get_or_init(|| (0..SHARDS).map(|_| Mutex::default()).collect());
+            let made = self
+                .made
+                .get_or_init(|| (0..SHARDS).map(|_| Mutex::default()).collect());
             let (shard, capacity) = (shard_of(hash), (self.id_limit - self.first_made()) / SHARDS);
-            let number = lock(&made[shard as usize]).intern(hash, value, &self.hasher, capacity).ok_or(Halt::OutOfIds)?;
+            let number = lock(&made[shard as usize])
+                .intern(hash, value, &self.hasher, capacity)
+                .ok_or(Halt::OutOfIds)?;
             Ok(self.first_made() + number * SHARDS + shard)
         })
     }
@@ -172,11 +206,19 @@ mod tests {
 
     #[test]
     fn running_out_of_ids_is_an_error() {
-        let mut dictionary = Dictionary { id_limit: 100, ..Dictionary::new() };
+        let mut dictionary = Dictionary {
+            id_limit: 100,
+            ..dictionary()
+        };
         assert_eq!(dictionary.load(&-1).ok(), Some(0));
-        let made: Vec<(i32, u32)> = (0..1000).filter_map(|value| Some((value, dictionary.intern(&value).ok()?))).collect();
+        let made: Vec<(i32, u32)> = (0..1000)
+            .filter_map(|value| Some((value, dictionary.intern(&value).ok()?)))
+            .collect();
         assert_eq!(made.len(), 96);
-        assert!(made.iter().all(|&(value, id)| id < 100 && dictionary.value(id) == value));
+        assert!(
+            made.iter()
+                .all(|&(value, id)| id < 100 && dictionary.value(id) == value)
+        );
         assert!(matches!(dictionary.intern(&5000), Err(Halt::OutOfIds)));
     }
 }

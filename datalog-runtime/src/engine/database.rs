@@ -25,11 +25,19 @@ pub type Dispatch<'d> = dyn Fn(usize, &mut Evaluation<'_, '_>) -> Result<(), Err
 impl<'a> Database<'a> {
     #[must_use]
     pub fn new(plan: &'static Plan) -> Database<'a> {
-        Database { plan, relations: vec![None; plan.widths.len()] }
+        Database {
+            plan,
+            relations: vec![None; plan.widths.len()],
+        }
     }
 
     /// Gives an input its `len` rows.
-    pub fn load<const WIDTH: usize>(&mut self, relation: usize, len: usize, columns: [ColumnIds<'a>; WIDTH]) {
+    pub fn load<const WIDTH: usize>(
+        &mut self,
+        relation: usize,
+        len: usize,
+        columns: [ColumnIds<'a>; WIDTH],
+    ) {
         self.load_columns(relation, len, columns.into());
     }
 
@@ -37,7 +45,10 @@ impl<'a> Database<'a> {
         if columns.is_empty() {
             columns.push(ColumnIds::Encoded(vec![0; len]));
         }
-        self.supply(relation, Arc::new(Stored::new(Rows::Columns { len, columns })));
+        self.supply(
+            relation,
+            Arc::new(Stored::new(Rows::Columns { len, columns })),
+        );
     }
 
     /// Its rules, if it has any, will not run.
@@ -48,12 +59,19 @@ impl<'a> Database<'a> {
     /// Empty where it has been neither supplied nor computed.
     #[must_use]
     pub fn get(&self, relation: usize) -> Arc<Stored<'a>> {
-        let empty = || Arc::new(Stored::new(Rows::from_flat(&[], self.plan.widths[relation].into())));
+        let empty = || {
+            Arc::new(Stored::new(Rows::from_flat(
+                &[],
+                self.plan.widths[relation].into(),
+            )))
+        };
         self.relations[relation].clone().unwrap_or_else(empty)
     }
 
     pub(super) fn is_empty(&self, relation: usize) -> bool {
-        self.relations[relation].as_ref().is_none_or(|stored| stored.len == 0)
+        self.relations[relation]
+            .as_ref()
+            .is_none_or(|stored| stored.len == 0)
     }
 
     /// Computes what `goal` needs and is not there yet. Any other relation that it reads is
@@ -62,7 +80,12 @@ impl<'a> Database<'a> {
     /// # Errors
     ///
     /// Where a rule fails or the run is stopped.
-    pub fn evaluate(&mut self, goal: &Goal<'_>, run: &Run, dispatch: &Dispatch<'_>) -> Result<(), Error> {
+    pub fn evaluate(
+        &mut self,
+        goal: &Goal<'_>,
+        run: &Run,
+        dispatch: &Dispatch<'_>,
+    ) -> Result<(), Error> {
         const UNUSED: usize = usize::MAX;
         let plan = self.plan;
         let mut last_use = vec![UNUSED; plan.widths.len()];
@@ -71,8 +94,15 @@ impl<'a> Database<'a> {
         }
         let mut needed = Vec::new();
         for (number, stratum) in plan.strata.iter().enumerate().rev() {
-            let is_missing = |relation: usize| last_use[relation] != UNUSED && self.relations[relation].is_none();
-            if stratum.tables.iter().any(|table| is_missing(table.relation)) || stratum.tables.is_empty() && goal.checks_constraints {
+            let is_missing = |relation: usize| {
+                last_use[relation] != UNUSED && self.relations[relation].is_none()
+            };
+            if stratum
+                .tables
+                .iter()
+                .any(|table| is_missing(table.relation))
+                || stratum.tables.is_empty() && goal.checks_constraints
+            {
                 needed.push(number);
                 for index in stratum.indexes {
                     if last_use[index.relation] == UNUSED {
@@ -82,7 +112,8 @@ impl<'a> Database<'a> {
             }
         }
 
-        run.check(&plan.origin).map_err(|halt| run.error(halt, &plan.origin))?;
+        run.check(&plan.origin)
+            .map_err(|halt| run.error(halt, &plan.origin))?;
         let mut sinks = Vec::new();
         for &number in needed.iter().rev() {
             let stratum = &plan.strata[number];
@@ -93,7 +124,11 @@ impl<'a> Database<'a> {
                     self.supply(relation, Arc::new(Stored::new(rows)));
                 }
             }
-            for index in stratum.indexes.iter().filter(|index| last_use[index.relation] == number) {
+            for index in stratum
+                .indexes
+                .iter()
+                .filter(|index| last_use[index.relation] == number)
+            {
                 self.relations[index.relation] = None;
             }
         }

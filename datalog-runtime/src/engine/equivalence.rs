@@ -18,7 +18,12 @@ pub struct Classes {
 
 impl Default for Classes {
     fn default() -> Classes {
-        Classes { members: Keys::new(1), leader: Vec::new(), next: Vec::new(), size: Vec::new() }
+        Classes {
+            members: Keys::new(1),
+            leader: Vec::new(),
+            next: Vec::new(),
+            size: Vec::new(),
+        }
     }
 }
 
@@ -73,7 +78,10 @@ impl Classes {
 
     /// The members under their final leaders alone.
     pub fn finish(self) -> Groups {
-        let mut rows: Vec<(u32, u32)> = (0..).zip(&self.leader).map(|(member, &leader)| (self.members.id(member, 0), self.members.id(leader, 0))).collect();
+        let mut rows: Vec<(u32, u32)> = (0..)
+            .zip(&self.leader)
+            .map(|(member, &leader)| (self.members.id(member, 0), self.members.id(leader, 0)))
+            .collect();
         // In ascending order, each id lands at the end of its set.
         rows.sort_unstable();
         let mut groups = Groups::new(1);

@@ -44,13 +44,24 @@ struct Code<'c> {
 
 #[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
 impl<'e, 'a> Evaluation<'e, 'a> {
-    pub(super) fn new(database: &'e Database<'a>, stratum: &'static Stratum, run: &'e Run, sinks: &'e mut Vec<Sink>) -> Self {
+    pub(super) fn new(
+        database: &'e Database<'a>,
+        stratum: &'static Stratum,
+        run: &'e Run,
+        sinks: &'e mut Vec<Sink>,
+    ) -> Self {
         if sinks.is_empty() {
             sinks.push(Sink::default());
         }
         let is_followed = |table: usize| {
-            stratum.joins.iter().any(|join| join.start == Start::Changes(table))
-                || stratum.tables.iter().any(|spec| matches!(spec.role, Role::Mirror { of, .. } if of == table))
+            stratum
+                .joins
+                .iter()
+                .any(|join| join.start == Start::Changes(table))
+                || stratum
+                    .tables
+                    .iter()
+                    .any(|spec| matches!(spec.role, Role::Mirror { of, .. } if of == table))
         };
         let tables = stratum.tables.iter().enumerate();
         Evaluation {
@@ -58,8 +69,16 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             stratum,
             run,
             indexes: Indexes::new(stratum.indexes),
-            tables: tables.map(|(table, spec)| Table::new(spec.layout.key_width, spec.directories, is_followed(table))).collect(),
-            classes: stratum.tables.iter().map(|spec| matches!(spec.role, Role::Equivalence).then(Classes::default)).collect(),
+            tables: tables
+                .map(|(table, spec)| {
+                    Table::new(spec.layout.key_width, spec.directories, is_followed(table))
+                })
+                .collect(),
+            classes: stratum
+                .tables
+                .iter()
+                .map(|spec| matches!(spec.role, Role::Equivalence).then(Classes::default))
+                .collect(),
             sinks,
             finished: Vec::new(),
         }
@@ -76,7 +95,10 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         for (spec, table) in self.stratum.tables.iter().zip(&self.tables) {
             if let Role::Lattice(lattice) = spec.role {
                 let rows = lattices[lattice].finish(table.keys());
-                self.finished.push((spec.relation, rows.map_err(|halt| self.run.error(halt, &self.database.plan.origin))?));
+                self.finished.push((
+                    spec.relation,
+                    rows.map_err(|halt| self.run.error(halt, &self.database.plan.origin))?,
+                ));
             }
         }
         Ok(())
@@ -84,15 +106,31 @@ impl<'e, 'a> Evaluation<'e, 'a> {
 
     /// Closes the stratum's one table under the rules that start with [`Start::Sweep`].
     pub fn sweep(&mut self, rules: &SweepLoop<'_>) -> Result<(), Error> {
-        let specs: Vec<&JoinSpec> = self.stratum.joins.iter().filter(|join| join.start == Start::Sweep).collect();
+        let specs: Vec<&JoinSpec> = self
+            .stratum
+            .joins
+            .iter()
+            .filter(|join| join.start == Start::Sweep)
+            .collect();
         let (run, spec) = (self.run, specs[0]);
         if self.tables[0].groups.sets.is_empty() {
             return Ok(());
         }
         let started = run.is_profiled().then(Instant::now);
         let mut rows = 0;
-        let result = (specs.iter().try_for_each(|spec| self.indexes.prepare(spec, self.database, run)))
-            .and_then(|()| sweep::run(rules, spec, &self.indexes, &mut self.tables[0].groups, run, &mut rows));
+        let result = (specs
+            .iter()
+            .try_for_each(|spec| self.indexes.prepare(spec, self.database, run)))
+        .and_then(|()| {
+            sweep::run(
+                rules,
+                spec,
+                &self.indexes,
+                &mut self.tables[0].groups,
+                run,
+                &mut rows,
+            )
+        });
         if let Some(started) = started {
             run.record(|profile| profile.add(&spec.origin, started.elapsed(), 1, rows));
         }
@@ -100,13 +138,25 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     pub(super) fn finish(mut self) -> Vec<(usize, Rows<'static>)> {
-        for ((spec, table), classes) in self.stratum.tables.iter().zip(self.tables).zip(self.classes) {
+        for ((spec, table), classes) in self
+            .stratum
+            .tables
+            .iter()
+            .zip(self.tables)
+            .zip(self.classes)
+        {
             let groups = match (&spec.role, classes) {
                 (_, Some(classes)) => classes.finish(),
                 (Role::Plain, _) => table.groups,
                 _ => continue,
             };
-            self.finished.push((spec.relation, Rows::Indexed { layout: spec.layout, index: Arc::new(Index::Grouped(groups)) }));
+            self.finished.push((
+                spec.relation,
+                Rows::Indexed {
+                    layout: spec.layout,
+                    index: Arc::new(Index::Grouped(groups)),
+                },
+            ));
         }
         self.finished
     }
@@ -119,7 +169,9 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         let mut followers = vec![Vec::new(); self.tables.len()];
         for (join, spec) in specs.iter().enumerate() {
             match spec.start {
-                Start::Once | Start::Scan(_) | Start::Seed(_) => self.join(code, join, &changes, None)?,
+                Start::Once | Start::Scan(_) | Start::Seed(_) => {
+                    self.join(code, join, &changes, None)?
+                }
                 Start::Changes(table) => followers[table].push(join),
                 Start::Sweep => {}
             }
@@ -130,7 +182,9 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                 if self.tables[table].has_changes() {
                     is_growing = true;
                     self.take_changes(table, &mut changes);
-                    followers.iter().try_for_each(|&join| self.join(code, join, &changes, None))?;
+                    followers
+                        .iter()
+                        .try_for_each(|&join| self.join(code, join, &changes, None))?;
                 }
             }
         }
@@ -141,7 +195,11 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     fn in_lockstep(&mut self, code: Code<'_>) -> Result<(), Error> {
         let specs = self.stratum.joins;
         let none = Changes::default();
-        for (join, _) in specs.iter().enumerate().filter(|(_, spec)| matches!(spec.start, Start::Seed(_))) {
+        for (join, _) in specs
+            .iter()
+            .enumerate()
+            .filter(|(_, spec)| matches!(spec.start, Start::Seed(_)))
+        {
             self.join(code, join, &none, None)?;
         }
         let mut changes: Vec<Changes> = self.tables.iter().map(|_| Changes::default()).collect();
@@ -153,17 +211,29 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             }
             for ((join, spec), held) in specs.iter().enumerate().zip(&mut held) {
                 match spec.start {
-                    Start::Once | Start::Scan(_) if is_first => self.join(code, join, &none, Some(held))?,
-                    Start::Changes(table) if !changes[table].slots.is_empty() => self.join(code, join, &changes[table], Some(held))?,
+                    Start::Once | Start::Scan(_) if is_first => {
+                        self.join(code, join, &none, Some(held))?
+                    }
+                    Start::Changes(table) if !changes[table].slots.is_empty() => {
+                        self.join(code, join, &changes[table], Some(held))?
+                    }
                     _ => {}
                 }
             }
-            for (spec, held) in specs.iter().zip(&mut held).filter(|(_, held)| !held.is_empty()) {
+            for (spec, held) in specs
+                .iter()
+                .zip(&mut held)
+                .filter(|(_, held)| !held.is_empty())
+            {
                 std::mem::swap(self.sinks, held);
                 let rows = self.commit(code, spec, self.sinks.len());
                 std::mem::swap(self.sinks, held);
-                self.run.record(|profile| profile.add(&spec.origin, std::time::Duration::ZERO, 0, rows));
-                self.run.add_rows(rows).map_err(|halt| self.run.error(halt, &spec.origin))?;
+                self.run.record(|profile| {
+                    profile.add(&spec.origin, std::time::Duration::ZERO, 0, rows)
+                });
+                self.run
+                    .add_rows(rows)
+                    .map_err(|halt| self.run.error(halt, &spec.origin))?;
             }
             is_first = false;
         }
@@ -183,7 +253,13 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     /// With `held`, its rows stay there and are not added.
-    fn join(&mut self, code: Code<'_>, join: usize, changes: &Changes, mut held: Option<&mut Vec<Sink>>) -> Result<(), Error> {
+    fn join(
+        &mut self,
+        code: Code<'_>,
+        join: usize,
+        changes: &Changes,
+        mut held: Option<&mut Vec<Sink>>,
+    ) -> Result<(), Error> {
         let spec = &self.stratum.joins[join];
         let started = self.run.is_profiled().then(Instant::now);
         let mut rows = 0;
@@ -192,21 +268,38 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             held.resize_with(held.len().max(1), Sink::default);
             std::mem::swap(self.sinks, held);
         }
-        let is_futile = spec.needs.iter().any(|&relation| self.database.is_empty(relation));
-        let result = if is_futile { Ok(()) } else { self.join_in_parts(code, join, changes, is_held, &mut rows) };
+        let is_futile = spec
+            .needs
+            .iter()
+            .any(|&relation| self.database.is_empty(relation));
+        let result = if is_futile {
+            Ok(())
+        } else {
+            self.join_in_parts(code, join, changes, is_held, &mut rows)
+        };
         if let Some(held) = held {
             std::mem::swap(self.sinks, held);
         }
         if let Some(started) = started {
-            self.run.record(|profile| profile.add(&spec.origin, started.elapsed(), 1, rows));
+            self.run
+                .record(|profile| profile.add(&spec.origin, started.elapsed(), 1, rows));
         }
         result
     }
 
-    fn join_in_parts(&mut self, code: Code<'_>, join: usize, changes: &Changes, is_held: bool, rows: &mut u64) -> Result<(), Error> {
+    fn join_in_parts(
+        &mut self,
+        code: Code<'_>,
+        join: usize,
+        changes: &Changes,
+        is_held: bool,
+        rows: &mut u64,
+    ) -> Result<(), Error> {
         let (spec, run) = (&self.stratum.joins[join], self.run);
         let fail = |halt| run.error(halt, &spec.origin);
-        self.indexes.prepare(spec, self.database, run).map_err(fail)?;
+        self.indexes
+            .prepare(spec, self.database, run)
+            .map_err(fail)?;
         let scanned = match spec.start {
             Start::Scan(index) | Start::Seed(index) => Some(self.indexes.share(index)),
             _ => None,
@@ -216,7 +309,11 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             (_, Start::Changes(_)) => Source::Changes(changes),
             _ => Source::Once,
         };
-        let pieces = if spec.splits { whole.pieces() } else { Vec::new() };
+        let pieces = if spec.splits {
+            whole.pieces()
+        } else {
+            Vec::new()
+        };
         let source = if pieces.is_empty() {
             whole
         } else {
@@ -238,12 +335,23 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                 indexes: &self.indexes,
                 tables: &self.tables,
                 known: spec.head.map_or(&nothing, |head| &self.tables[head].groups),
-                work: Work { source, keys, cursor: &cursor },
-                pause_weight: if is_held { usize::MAX } else if is_parallel { PAUSE_TOGETHER } else { PAUSE_ALONE },
+                work: Work {
+                    source,
+                    keys,
+                    cursor: &cursor,
+                },
+                pause_weight: if is_held {
+                    usize::MAX
+                } else if is_parallel {
+                    PAUSE_TOGETHER
+                } else {
+                    PAUSE_ALONE
+                },
                 is_parallel,
             };
             let used = if is_parallel {
-                self.sinks.resize_with(self.sinks.len().max(threads::count()), Sink::default);
+                self.sinks
+                    .resize_with(self.sinks.len().max(threads::count()), Sink::default);
                 run_together(code.joins[join], context, self.sinks)?;
                 self.sinks.len()
             } else {
@@ -275,22 +383,42 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         } else if let Some(classes) = &mut self.classes[head] {
             for sink in &*sinks {
                 sink.for_each(|(slot, key, set)| {
-                    let id = if slot == ABSENT { key[0] } else { table.keys().id(slot, 0) };
+                    let id = if slot == ABSENT {
+                        key[0]
+                    } else {
+                        table.keys().id(slot, 0)
+                    };
                     rows += classes.unite(id, set, table);
                 });
             }
-        } else if used > 1 && !counts && sinks.iter().map(Sink::weight).sum::<usize>() >= PARALLEL_COMMIT {
+        } else if used > 1
+            && !counts
+            && sinks.iter().map(Sink::weight).sum::<usize>() >= PARALLEL_COMMIT
+        {
             self.run.note(Event::ParallelCommit);
             let mut additions = Vec::new();
             for sink in &*sinks {
-                sink.for_each(|(slot, key, set)| additions.push((if slot == ABSENT { table.slot(key) } else { slot }, set)));
+                sink.for_each(|(slot, key, set)| {
+                    additions.push((
+                        if slot == ABSENT {
+                            table.slot(key)
+                        } else {
+                            slot
+                        },
+                        set,
+                    ))
+                });
             }
             table.add_all(&mut additions);
         } else {
             let mut fresh = Vec::new();
             for sink in &*sinks {
                 sink.for_each(|(slot, key, set)| {
-                    let slot = if slot == ABSENT { table.slot(key) } else { slot };
+                    let slot = if slot == ABSENT {
+                        table.slot(key)
+                    } else {
+                        slot
+                    };
                     if counts {
                         rows += table.groups.at(slot).lacks(set, &mut fresh) as u64;
                     }

@@ -13,15 +13,27 @@ pub struct Indexes {
 
 impl Indexes {
     pub fn new(specs: &'static [IndexSpec]) -> Indexes {
-        Indexes { specs, built: vec![None; specs.len()] }
+        Indexes {
+            specs,
+            built: vec![None; specs.len()],
+        }
     }
 
     #[inline]
-    pub fn prepare(&mut self, join: &JoinSpec, database: &Database<'_>, run: &Run) -> Result<(), Halt> {
+    pub fn prepare(
+        &mut self,
+        join: &JoinSpec,
+        database: &Database<'_>,
+        run: &Run,
+    ) -> Result<(), Halt> {
         for &number in join.indexes {
             if self.built[number].is_none() {
                 let IndexSpec { relation, layout } = self.specs[number];
-                self.built[number] = Some(database.get(relation).index(layout, &|| run.check(&join.origin))?);
+                self.built[number] = Some(
+                    database
+                        .get(relation)
+                        .index(layout, &|| run.check(&join.origin))?,
+                );
             }
         }
         Ok(())
@@ -33,6 +45,8 @@ impl Indexes {
 
     #[inline]
     pub fn get(&self, number: usize) -> &Arc<Index> {
-        self.built[number].as_ref().expect("a join lists the indexes that it reads")
+        self.built[number]
+            .as_ref()
+            .expect("a join lists the indexes that it reads")
     }
 }

@@ -13,10 +13,18 @@ pub type Join<'j> = dyn Fn(&mut Task<'_>) -> Result<(), Halt> + Sync + 'j;
 
 /// Works until it is done or due to pause, and says whether more threads would help.
 #[inline]
-pub fn run_alone(join: &Join<'_>, context: Context<'_>, sink: &mut Sink, meter: &mut Meter) -> Result<bool, Error> {
+pub fn run_alone(
+    join: &Join<'_>,
+    context: Context<'_>,
+    sink: &mut Sink,
+    meter: &mut Meter,
+) -> Result<bool, Error> {
     let mut task = Task::new(context, sink, *meter);
     if let Err(halt) = join(&mut task) {
-        return Err(task.violation.map_or_else(|| context.run.error(halt, &context.spec.origin), |violation| *violation));
+        return Err(task.violation.map_or_else(
+            || context.run.error(halt, &context.spec.origin),
+            |violation| *violation,
+        ));
     }
     task.close();
     *meter = task.meter;
@@ -24,12 +32,18 @@ pub fn run_alone(join: &Join<'_>, context: Context<'_>, sink: &mut Sink, meter: 
 }
 
 /// The same on every thread, each with one of `sinks`.
-pub fn run_together(join: &Join<'_>, context: Context<'_>, sinks: &mut [Sink]) -> Result<(), Error> {
+pub fn run_together(
+    join: &Join<'_>,
+    context: Context<'_>,
+    sinks: &mut [Sink],
+) -> Result<(), Error> {
     context.run.note(Event::Parallel);
     let first_error = Mutex::new(None);
     let sinks = Mutex::new(sinks.iter_mut());
     threads::together(&|| {
-        let Some(sink) = lock(&sinks).next() else { return };
+        let Some(sink) = lock(&sinks).next() else {
+            return;
+        };
         let work = || {
             run_alone(join, context, sink, &mut Meter::new(context.run)).map_err(|error| {
                 // A thread that only stopped for another's sake comes later, or after a panic.

@@ -6,7 +6,7 @@ use super::Task;
 use crate::Lattice;
 use crate::control::Halt;
 use crate::dictionary::Dictionary;
-use crate::storage::{ABSENT, ColumnIds, Keys, Rows, Table};
+use crate::storage::{ABSENT, ColumnIds, Keys, Rows, Set, Table};
 use crate::threads::lock;
 
 /// A thread merges its own offers with each other once it has this many.
@@ -37,7 +37,10 @@ struct Batch<V> {
 
 impl<V> Default for Batch<V> {
     fn default() -> Self {
-        Batch { keys: Vec::new(), values: Vec::new() }
+        Batch {
+            keys: Vec::new(),
+            values: Vec::new(),
+        }
     }
 }
 
@@ -49,36 +52,51 @@ impl<V> Batch<V> {
     }
 }
 
+pub fn least<V: Ord>(dictionary: &Dictionary<V>) -> Merged<'_, V> {
+    Merged::new(
+        dictionary,
+        |own, new| (new < *own).then(|| *own = new).is_some(),
+        V::le,
+    )
+}
+
+pub fn greatest<V: Ord>(dictionary: &Dictionary<V>) -> Merged<'_, V> {
+    Merged::new(
+        dictionary,
+        |own, new| (new > *own).then(|| *own = new).is_some(),
+        V::ge,
+    )
+}
+
+pub fn joined<V: Lattice>(dictionary: &Dictionary<V>) -> Merged<'_, V> {
+    Merged::new(dictionary, V::join, |_, _| false)
+}
+
 impl<'d, V> Merged<'d, V> {
-    fn new(dictionary: &'d Dictionary<V>, merge: fn(&mut V, V) -> bool, covers: fn(&V, &V) -> bool) -> Self {
-        Merged { dictionary, merge, covers, values: RwLock::default(), offered: Mutex::default() }
-    }
-
-    pub fn least(dictionary: &'d Dictionary<V>) -> Self
-    where
-        V: Ord,
-    {
-        Merged::new(dictionary, |own, new| (new < *own).then(|| *own = new).is_some(), V::le)
-    }
-
-    pub fn greatest(dictionary: &'d Dictionary<V>) -> Self
-    where
-        V: Ord,
-    {
-        Merged::new(dictionary, |own, new| (new > *own).then(|| *own = new).is_some(), V::ge)
-    }
-
-    pub fn joined(dictionary: &'d Dictionary<V>) -> Self
-    where
-        V: Lattice,
-    {
-        Merged::new(dictionary, V::join, |_, _| false)
+    fn new(
+        dictionary: &'d Dictionary<V>,
+        merge: fn(&mut V, V) -> bool,
+        covers: fn(&V, &V) -> bool,
+    ) -> Self {
+        Merged {
+            dictionary,
+            merge,
+            covers,
+            values: RwLock::default(),
+            offered: Mutex::default(),
+        }
     }
 
     /// One thread's access for the length of one join.
     pub fn view<'v>(&'v self, table: &'v Table) -> View<'v, V> {
         let values = self.values.read().unwrap_or_else(PoisonError::into_inner);
-        View { merged: self, keys: table.keys(), values, batch: Batch::default(), crowd: CROWD }
+        View {
+            merged: self,
+            keys: table.keys(),
+            values,
+            batch: Batch::default(),
+            crowd: CROWD,
+        }
     }
 }
 
@@ -106,10 +124,24 @@ impl<V> Values for Merged<'_, V> {
 
     fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt> {
         let values = self.values.read().unwrap_or_else(PoisonError::into_inner);
-        let key_column = |column| ColumnIds::Encoded((0..keys.len() as u32).map(|slot| keys.id(slot, column)).collect());
+        let key_column = |column| {
+            ColumnIds::Encoded(
+                (0..keys.len() as u32)
+                    .map(|slot| keys.id(slot, column))
+                    .collect(),
+            )
+        };
         let mut columns: Vec<ColumnIds<'_>> = (0..keys.width()).map(key_column).collect();
-        columns.push(ColumnIds::Encoded(values.iter().map(|value| self.dictionary.intern(value)).collect::<Result<_, _>>()?));
-        Ok(Rows::Columns { len: values.len(), columns })
+        columns.push(ColumnIds::Encoded(
+            values
+                .iter()
+                .map(|value| self.dictionary.intern(value))
+                .collect::<Result<_, _>>()?,
+        ));
+        Ok(Rows::Columns {
+            len: values.len(),
+            columns,
+        })
     }
 }
 
@@ -122,20 +154,34 @@ pub struct View<'v, V> {
 }
 
 impl<V> View<'_, V> {
+    /// The value of the key whose set in the table is `slots`.
     #[inline]
-    pub fn value(&self, slot: u32) -> &V {
-        &self.values[slot as usize]
+    pub fn value(&self, slots: Set<'_>) -> &V {
+        &self.values[slots.into_iter().next().unwrap_or(ABSENT) as usize]
     }
 
     #[inline]
-    pub fn offer<const KEY: usize>(&mut self, task: &mut Task<'_>, key: [u32; KEY], value: V) -> Result<(), Halt> {
-        if self.values.get(self.keys.find(&key) as usize).is_some_and(|own| (self.merged.covers)(own, &value)) {
+    pub fn offer<const KEY: usize>(
+        &mut self,
+        task: &mut Task<'_>,
+        key: [u32; KEY],
+        value: V,
+    ) -> Result<(), Halt> {
+        if self
+            .values
+            .get(self.keys.find(&key) as usize)
+            .is_some_and(|own| (self.merged.covers)(own, &value))
+        {
             return Ok(());
         }
         self.batch.keys.extend(key);
         self.batch.values.push(value);
         task.offers += 1;
-        if self.batch.values.len() < self.crowd { Ok(()) } else { self.thin_out(task) }
+        if self.batch.values.len() < self.crowd {
+            Ok(())
+        } else {
+            self.thin_out(task)
+        }
     }
 
     #[cold]
@@ -146,7 +192,7 @@ impl<V> View<'_, V> {
             if let Some(own) = self.batch.values.get_mut(seen.insert(key) as usize) {
                 (self.merged.merge)(own, value);
             } else {
-                new_keys += u64::from(self.keys.find(key) == ABSENT);
+                new_keys += u64::from(self.keys.find(key) as usize >= self.keys.len());
                 self.batch.keys.extend(key);
                 self.batch.values.push(value);
             }

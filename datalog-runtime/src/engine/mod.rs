@@ -14,7 +14,7 @@ mod work;
 
 pub use database::{Database, Goal};
 pub use evaluation::Evaluation;
-pub use merged::Merged;
+pub use merged::{greatest, joined, least};
 pub use plan::{IndexSpec, JoinSpec, Plan, Role, Start, Stratum, TableSpec};
 pub use sweep::Sweep;
 pub use task::Task;

@@ -37,7 +37,10 @@ pub enum Role {
     /// Rules derive pairs. The table holds the members of each class under its leader.
     Equivalence,
     /// The rows of the table `of`, under another key. Our column `n` is its column `places[n]`.
-    Mirror { of: usize, places: &'static [u8] },
+    Mirror {
+        of: usize,
+        places: &'static [u8],
+    },
 }
 
 pub struct IndexSpec {

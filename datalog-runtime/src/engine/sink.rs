@@ -88,7 +88,9 @@ impl Sink {
             self.bitmap.add(Set::Blocks(&self.blocks[self.start..]));
             self.blocks.truncate(self.start);
             self.bitmap.drain_to(&mut self.blocks);
-            known.at(self.slot).remove_from(&mut self.blocks, self.start);
+            known
+                .at(self.slot)
+                .remove_from(&mut self.blocks, self.start);
         }
         let len = (self.blocks.len() - self.start) as u32;
         if len > 0 {
@@ -96,7 +98,10 @@ impl Sink {
             if !has_slot {
                 self.keys.extend(self.key[..self.key_width].iter().copied());
             }
-            self.entries.push(Entry { slot: if has_slot { self.slot } else { ABSENT }, len });
+            self.entries.push(Entry {
+                slot: if has_slot { self.slot } else { ABSENT },
+                len,
+            });
             self.start = self.blocks.len();
         }
     }
@@ -135,7 +140,13 @@ impl Sink {
 
     /// Adds the ids that are in all of `within`, of which there is at least one, and in none of `without`.
     #[inline(never)]
-    pub fn extend_filtered<const KEY: usize>(&mut self, known: &Groups, key: [u32; KEY], within: &[Set<'_>], without: &[Set<'_>]) {
+    pub fn extend_filtered<const KEY: usize>(
+        &mut self,
+        known: &Groups,
+        key: [u32; KEY],
+        within: &[Set<'_>],
+        without: &[Set<'_>],
+    ) {
         if !self.has_open(key) {
             let known = self.open(known, key);
             filter(within, without, &mut self.blocks);
@@ -156,7 +167,10 @@ impl Sink {
     /// Empties the log into a table of its own, and counts the distinct rows that this has.
     pub fn spill(&mut self, known: &Groups) -> u64 {
         self.close(known);
-        let mut spill = self.spill.take().unwrap_or_else(|| Groups::new(known.keys.width()));
+        let mut spill = self
+            .spill
+            .take()
+            .unwrap_or_else(|| Groups::new(known.keys.width()));
         let (mut key, mut fresh, mut rows) = (Vec::new(), Vec::new(), self.spilled_rows);
         self.for_each_logged(|(slot, own_key, set)| {
             if slot != ABSENT {
@@ -205,7 +219,9 @@ impl Sink {
 /// Starting from the smallest set keeps an intersection worst-case optimal.
 fn filter(within: &[Set<'_>], without: &[Set<'_>], blocks: &mut Vec<Block>) {
     let start = blocks.len();
-    let smallest = (0..within.len()).min_by_key(|&place| within[place].weight()).unwrap_or(0);
+    let smallest = (0..within.len())
+        .min_by_key(|&place| within[place].weight())
+        .unwrap_or(0);
     within[smallest].append_to(blocks);
     for (place, set) in within.iter().enumerate() {
         if place != smallest {

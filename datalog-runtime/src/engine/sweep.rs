@@ -43,13 +43,27 @@ pub struct Sweep<'a> {
     rows: u64,
 }
 
-pub fn run(rules: &SweepLoop<'_>, spec: &JoinSpec, indexes: &Indexes, groups: &mut Groups, run: &Run, rows: &mut u64) -> Result<(), Halt> {
+pub fn run(
+    rules: &SweepLoop<'_>,
+    spec: &JoinSpec,
+    indexes: &Indexes,
+    groups: &mut Groups,
+    run: &Run,
+    rows: &mut u64,
+) -> Result<(), Halt> {
     run.note(Event::Swept);
     let cursor = Cursor::new(groups.sets.len());
     let outcome = Mutex::new((Vec::new(), 0, None));
     let work = |is_parallel: bool| {
         _ = cursor.guard(|| {
-            let mut sweep = Sweep::new(Context { spec, run, indexes, seeds: groups, cursor: &cursor, is_parallel });
+            let mut sweep = Sweep::new(Context {
+                spec,
+                run,
+                indexes,
+                seeds: groups,
+                cursor: &cursor,
+                is_parallel,
+            });
             let result = rules(&mut sweep);
             let (grown, rows, first_halt) = &mut *lock(&outcome);
             grown.push(sweep.grown);
@@ -99,7 +113,9 @@ impl<'a> Sweep<'a> {
     /// Puts the last key's result away, and starts on the next.
     #[inline]
     pub fn key<const KEY: usize>(&mut self) -> Result<Option<[u32; KEY]>, Halt> {
-        Ok(self.advance()?.then(|| self.context.seeds.keys.key(self.slot)))
+        Ok(self
+            .advance()?
+            .then(|| self.context.seeds.keys.key(self.slot)))
     }
 
     fn advance(&mut self) -> Result<bool, Halt> {
@@ -109,7 +125,9 @@ impl<'a> Sweep<'a> {
         if self.claimed.is_empty() && !self.wants_help {
             self.claimed = self.context.cursor.claim().unwrap_or_default();
         }
-        let Some(slot) = self.claimed.next() else { return Ok(false) };
+        let Some(slot) = self.claimed.next() else {
+            return Ok(false);
+        };
         self.slot = slot as u32;
         self.extend(self.context.seeds.at(self.slot));
         self.seeded = self.found;
@@ -122,7 +140,8 @@ impl<'a> Sweep<'a> {
         self.seen.drain_to(&mut self.blocks);
         let new = (self.found - self.seeded) as u64;
         if new > 0 {
-            self.grown.push((self.slot, SetBuf::complete(&self.blocks, self.found)));
+            self.grown
+                .push((self.slot, SetBuf::complete(&self.blocks, self.found)));
         }
         (self.visited, self.found) = (0, 0);
         if self.context.spec.counts && self.context.run.counts_rows() {
@@ -157,9 +176,14 @@ impl<'a> Sweep<'a> {
     /// Without a branch on whether an id is new, which no processor could predict.
     #[inline]
     fn visit(&mut self, ascending: &[u32]) {
-        let Some(&largest) = ascending.last() else { return };
+        let Some(&largest) = ascending.last() else {
+            return;
+        };
         self.reserve(ascending.len());
-        let (words, queue) = (self.seen.words_to(largest as usize >> 6), &mut self.queue[..]);
+        let (words, queue) = (
+            self.seen.words_to(largest as usize >> 6),
+            &mut self.queue[..],
+        );
         let mut found = self.found;
         for &id in ascending {
             let word = &mut words[id as usize >> 6];
@@ -193,18 +217,29 @@ impl<'a> Sweep<'a> {
 
     #[cold]
     fn grow_queue(&mut self, more: usize) {
-        self.queue.resize(self.found + more.max(self.found / 2).max(64), 0);
+        self.queue
+            .resize(self.found + more.max(self.found / 2).max(64), 0);
     }
 
     /// Every iteration of every loop calls this.
     #[inline]
     pub fn tick(&mut self) -> Result<(), Halt> {
-        if self.meter.spend() { self.look_around() } else { Ok(()) }
+        if self.meter.spend() {
+            self.look_around()
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     fn look_around(&mut self) -> Result<(), Halt> {
-        let Context { spec, run, cursor, is_parallel, .. } = self.context;
+        let Context {
+            spec,
+            run,
+            cursor,
+            is_parallel,
+            ..
+        } = self.context;
         if self.meter.refill() && !is_parallel && cursor.remaining() > 1 {
             self.wants_help = threads::count() > 1;
         }

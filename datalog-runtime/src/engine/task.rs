@@ -46,7 +46,16 @@ pub struct Task<'a> {
 impl<'a> Task<'a> {
     #[inline]
     pub(super) fn new(context: Context<'a>, sink: &'a mut Sink, meter: Meter) -> Task<'a> {
-        Task { context, sink, claimed: 0..0, meter, wants_help: false, offers: 0, united: (0, 0), violation: None }
+        Task {
+            context,
+            sink,
+            claimed: 0..0,
+            meter,
+            wants_help: false,
+            offers: 0,
+            united: (0, 0),
+            violation: None,
+        }
     }
 
     #[inline]
@@ -70,7 +79,8 @@ impl<'a> Task<'a> {
     pub fn group<const KEY: usize>(&mut self) -> Option<([u32; KEY], Set<'a>)> {
         loop {
             let Some(place) = self.claimed.next() else {
-                if self.wants_help || self.sink.weight() + self.offers >= self.context.pause_weight {
+                if self.wants_help || self.sink.weight() + self.offers >= self.context.pause_weight
+                {
                     return None;
                 }
                 self.claimed = self.context.work.cursor.claim()?;
@@ -86,12 +96,23 @@ impl<'a> Task<'a> {
     /// Every iteration of every loop calls this.
     #[inline]
     pub fn tick(&mut self) -> Result<(), Halt> {
-        if self.meter.spend() { self.look_around() } else { Ok(()) }
+        if self.meter.spend() {
+            self.look_around()
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
     fn look_around(&mut self) -> Result<(), Halt> {
-        let Context { spec, run, known, work, is_parallel, .. } = self.context;
+        let Context {
+            spec,
+            run,
+            known,
+            work,
+            is_parallel,
+            ..
+        } = self.context;
         if self.meter.refill() && !is_parallel && work.cursor.remaining() > 1 {
             self.wants_help = threads::count() > 1;
         }
@@ -99,7 +120,8 @@ impl<'a> Task<'a> {
             // The thread that stopped it has the real reason, and reports it.
             return Err(Halt::Cancelled);
         }
-        if self.sink.weight() > SPILL_WEIGHT || spec.counts && run.would_pass(self.sink.most_rows()) {
+        if self.sink.weight() > SPILL_WEIGHT || spec.counts && run.would_pass(self.sink.most_rows())
+        {
             run.note(Event::Spilled);
             let rows = self.sink.spill(known);
             self.expect_rows(rows)?;
@@ -109,7 +131,11 @@ impl<'a> Task<'a> {
 
     /// Fails where the join is sure to add so many rows, and that is too many.
     pub(super) fn expect_rows(&self, rows: u64) -> Result<(), Halt> {
-        if self.context.spec.counts && self.context.run.would_pass(rows) { Err(Halt::RowLimit) } else { Ok(()) }
+        if self.context.spec.counts && self.context.run.would_pass(rows) {
+            Err(Halt::RowLimit)
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
@@ -123,8 +149,14 @@ impl<'a> Task<'a> {
     }
 
     #[inline]
-    pub fn extend_filtered<const KEY: usize>(&mut self, key: [u32; KEY], within: &[Set<'_>], without: &[Set<'_>]) {
-        self.sink.extend_filtered(self.context.known, key, within, without);
+    pub fn extend_filtered<const KEY: usize>(
+        &mut self,
+        key: [u32; KEY],
+        within: &[Set<'_>],
+        without: &[Set<'_>],
+    ) {
+        self.sink
+            .extend_filtered(self.context.known, key, within, without);
     }
 
     /// [`extend`](Task::extend) for an equivalence. Once a set is in one class, any member stands for it.
@@ -139,10 +171,20 @@ impl<'a> Task<'a> {
 
     /// Ends the join of a constraint.
     #[cold]
-    pub fn violate(&mut self, message: Option<&'static str>, witness: &[(&'static str, String)]) -> Result<(), Halt> {
+    pub fn violate(
+        &mut self,
+        message: Option<&'static str>,
+        witness: &[(&'static str, String)],
+    ) -> Result<(), Halt> {
         let origin = self.context.spec.origin;
         let (constraint, witness) = (origin.text, witness.to_vec());
-        self.violation = Some(Box::new(Error::Violated { constraint, message, file: origin.file, line: origin.line, witness }));
+        self.violation = Some(Box::new(Error::Violated {
+            constraint,
+            message,
+            file: origin.file,
+            line: origin.line,
+            witness,
+        }));
         Err(Halt::Violated)
     }
 }

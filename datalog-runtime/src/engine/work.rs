@@ -63,7 +63,12 @@ pub struct Cursor {
 
 impl Cursor {
     pub fn new(len: usize) -> Cursor {
-        Cursor { next: AtomicUsize::new(0), len, step: (len / 256).clamp(1, 128), is_stopped: AtomicBool::new(false) }
+        Cursor {
+            next: AtomicUsize::new(0),
+            len,
+            step: (len / 256).clamp(1, 128),
+            is_stopped: AtomicBool::new(false),
+        }
     }
 
     pub fn claim(&self) -> Option<Range<usize>> {

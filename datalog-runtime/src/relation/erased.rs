@@ -52,8 +52,12 @@ impl<Row> Codec<Row> {
     pub fn new<'c>(columns: impl Columns<Row = Row> + 'c) -> Codec<Row> {
         let columns: Arc<dyn Untyped + 'c> = Arc::new(columns);
         // SAFETY: only the lifetime changes, and `row` stands in for it.
-        let columns = unsafe { std::mem::transmute::<Arc<dyn Untyped + 'c>, Arc<dyn Untyped>>(columns) };
-        Codec { columns, row: PhantomData }
+        let columns =
+            unsafe { std::mem::transmute::<Arc<dyn Untyped + 'c>, Arc<dyn Untyped>>(columns) };
+        Codec {
+            columns,
+            row: PhantomData,
+        }
     }
 
     pub fn encode(&self, row: &Row, ids: &mut [u32]) {
@@ -78,7 +82,10 @@ impl<Row> Codec<Row> {
 
 impl<Row> Clone for Codec<Row> {
     fn clone(&self) -> Self {
-        Codec { columns: Arc::clone(&self.columns), row: PhantomData }
+        Codec {
+            columns: Arc::clone(&self.columns),
+            row: PhantomData,
+        }
     }
 }
 

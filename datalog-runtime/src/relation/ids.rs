@@ -29,13 +29,33 @@ impl Ids {
     pub fn new(stored: &Stored<'_>, is_equivalence: bool) -> Result<(Ids, usize), Halt> {
         if !is_equivalence {
             let (layout, index) = stored.whole_index()?;
-            let len = if stored.is_distinct() { stored.len } else { index.row_count() };
-            return Ok((Ids { layout, index, leaders: None }, len));
+            let len = if stored.is_distinct() {
+                stored.len
+            } else {
+                index.row_count()
+            };
+            return Ok((
+                Ids {
+                    layout,
+                    index,
+                    leaders: None,
+                },
+                len,
+            ));
         }
         let layout = Layout::sets(&[0, 1]);
         let index = stored.index(Layout::sets(&[1, 0]), &|| Ok(()))?;
-        let len = (0..index.keys().len() as u32).map(|slot| index.at(slot).len().pow(2)).sum();
-        Ok((Ids { layout, index, leaders: Some(stored.index(layout, &|| Ok(()))?) }, len))
+        let len = (0..index.keys().len() as u32)
+            .map(|slot| index.at(slot).len().pow(2))
+            .sum();
+        Ok((
+            Ids {
+                layout,
+                index,
+                leaders: Some(stored.index(layout, &|| Ok(()))?),
+            },
+            len,
+        ))
     }
 
     pub fn contains(&self, row: &[u32; MOST_COLUMNS]) -> bool {
@@ -44,7 +64,9 @@ impl Ids {
             *id = row[column as usize];
         }
         if let Some(leaders) = &self.leaders {
-            let Some(leader) = leaders.get([row[0]]).into_iter().next() else { return false };
+            let Some(leader) = leaders.get([row[0]]).into_iter().next() else {
+                return false;
+            };
             arranged[0] = leader;
         }
         let (key, last) = arranged.split_at(self.layout.key_width);
@@ -56,7 +78,8 @@ impl Ids {
         while position.read == position.group.len() {
             self.next_group(position)?;
         }
-        position.row[self.layout.columns[self.layout.key_width] as usize] = position.group[position.read];
+        position.row[self.layout.columns[self.layout.key_width] as usize] =
+            position.group[position.read];
         position.read += 1;
         Some(&position.row)
     }
@@ -67,13 +90,21 @@ impl Ids {
         if slot as usize >= outer.keys().len() {
             return None;
         }
-        for (place, &column) in self.layout.columns[..self.layout.key_width].iter().enumerate() {
+        for (place, &column) in self.layout.columns[..self.layout.key_width]
+            .iter()
+            .enumerate()
+        {
             position.row[column as usize] = outer.keys().id(slot, place);
         }
         position.group.clear();
         match self.leaders {
             None => position.group.extend(outer.at(slot)),
-            Some(_) => position.group.extend(outer.at(slot).into_iter().flat_map(|leader| self.index.get([leader]))),
+            Some(_) => position.group.extend(
+                outer
+                    .at(slot)
+                    .into_iter()
+                    .flat_map(|leader| self.index.get([leader])),
+            ),
         }
         (position.next_slot, position.read) = (slot + 1, 0);
         Some(())

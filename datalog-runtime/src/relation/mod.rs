@@ -14,7 +14,7 @@ use ids::{Ids, Position};
 
 use crate::Column;
 use crate::control::Halt;
-use crate::dictionary::Dictionary;
+use crate::dictionary::dictionary;
 use crate::storage::{self, Stored};
 
 /// Of a declared relation.
@@ -31,9 +31,17 @@ pub struct Relation<Row> {
 
 impl<Row> Relation<Row> {
     #[doc(hidden)]
-    pub fn from_stored(stored: &Stored<'_>, is_equivalence: bool, columns: impl Columns<Row = Row>) -> Result<Self, Halt> {
+    pub fn from_stored(
+        stored: &Stored<'_>,
+        is_equivalence: bool,
+        columns: impl Columns<Row = Row>,
+    ) -> Result<Self, Halt> {
         let (ids, len) = Ids::new(stored, is_equivalence)?;
-        Ok(Relation { ids, len, codec: Codec::new(columns) })
+        Ok(Relation {
+            ids,
+            len,
+            codec: Codec::new(columns),
+        })
     }
 
     /// The number of rows.
@@ -97,7 +105,11 @@ impl<Row: Column> Eq for Relation<Row> {}
 
 impl<Row> Clone for Relation<Row> {
     fn clone(&self) -> Self {
-        Relation { ids: self.ids.clone(), len: self.len, codec: self.codec.clone() }
+        Relation {
+            ids: self.ids.clone(),
+            len: self.len,
+            codec: self.codec.clone(),
+        }
     }
 }
 
@@ -124,9 +136,16 @@ impl<Row: Column> Default for Relation<Row> {
 impl<Row: Column> FromIterator<Row> for Relation<Row> {
     fn from_iter<I: IntoIterator<Item = Row>>(rows: I) -> Self {
         let collect = || {
-            let mut dictionary = Dictionary::new();
-            let ids: Vec<u32> = rows.into_iter().map(|row| dictionary.load(&row)).collect::<Result<_, _>>()?;
-            Relation::from_stored(&Stored::new(storage::Rows::from_flat(&ids, 1)), false, One(Arc::new(dictionary)))
+            let mut dictionary = dictionary();
+            let ids: Vec<u32> = rows
+                .into_iter()
+                .map(|row| dictionary.load(&row))
+                .collect::<Result<_, _>>()?;
+            Relation::from_stored(
+                &Stored::new(storage::Rows::from_flat(&ids, 1)),
+                false,
+                One(Arc::new(dictionary)),
+            )
         };
         collect().expect("too many rows for one relation")
     }
@@ -160,7 +179,10 @@ impl<Row> IntoIterator for Relation<Row> {
     type IntoIter = Rows<Row>;
 
     fn into_iter(self) -> Rows<Row> {
-        Rows { relation: self, position: Position::default() }
+        Rows {
+            relation: self,
+            position: Position::default(),
+        }
     }
 }
 

@@ -99,7 +99,10 @@ impl Bitmap {
     pub fn drain_to(&mut self, blocks: &mut Vec<Block>) {
         self.regions.sort_unstable();
         for region in self.regions.drain(..) {
-            let marks = Block { word: region, bits: std::mem::take(&mut self.summary[region as usize]) };
+            let marks = Block {
+                word: region,
+                bits: std::mem::take(&mut self.summary[region as usize]),
+            };
             for word in Set::Blocks(&[marks]) {
                 let bits = std::mem::take(&mut self.words[word as usize]);
                 if bits != 0 {

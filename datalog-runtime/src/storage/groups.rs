@@ -10,12 +10,17 @@ pub struct Groups {
 
 impl Groups {
     pub fn new(key_width: usize) -> Groups {
-        Groups { keys: Keys::new(key_width), sets: Vec::new() }
+        Groups {
+            keys: Keys::new(key_width),
+            sets: Vec::new(),
+        }
     }
 
     #[inline]
     pub fn at(&self, slot: u32) -> Set<'_> {
-        self.sets.get(slot as usize).map_or(Set::EMPTY, SetBuf::as_set)
+        self.sets
+            .get(slot as usize)
+            .map_or(Set::EMPTY, SetBuf::as_set)
     }
 
     #[inline]

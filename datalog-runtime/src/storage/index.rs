@@ -13,7 +13,10 @@ pub struct Layout {
 impl Layout {
     /// Makes the last of `columns` the only value.
     pub const fn sets(columns: &'static [u8]) -> Layout {
-        Layout { columns, key_width: columns.len() - 1 }
+        Layout {
+            columns,
+            key_width: columns.len() - 1,
+        }
     }
 
     pub fn value_width(self) -> usize {
@@ -62,6 +65,8 @@ impl Index {
 
     /// For a layout of one value.
     pub fn row_count(&self) -> usize {
-        (0..self.keys().len() as u32).map(|slot| self.at(slot).len()).sum()
+        (0..self.keys().len() as u32)
+            .map(|slot| self.at(slot).len())
+            .sum()
     }
 }

@@ -26,7 +26,10 @@ struct Bucket {
     slot: u32,
 }
 
-const VACANT: Bucket = Bucket { fingerprint: 0, slot: ABSENT };
+const VACANT: Bucket = Bucket {
+    fingerprint: 0,
+    slot: ABSENT,
+};
 
 /// The key itself up to two columns, so that most probes never read `ids`.
 #[inline]
@@ -56,12 +59,22 @@ impl Keys {
             1 => Lookup::Array(Vec::new()),
             _ => Lookup::Hashed(Vec::new()),
         };
-        Keys { width, len: 0, ids: Vec::new(), lookup }
+        Keys {
+            width,
+            len: 0,
+            ids: Vec::new(),
+            lookup,
+        }
     }
 
     /// The ids below `len`, each its own slot. Nothing may be inserted.
     pub fn identity(len: usize) -> Keys {
-        Keys { width: 1, len, ids: Vec::new(), lookup: Lookup::Identity }
+        Keys {
+            width: 1,
+            len,
+            ids: Vec::new(),
+            lookup: Lookup::Identity,
+        }
     }
 
     #[inline]
@@ -106,7 +119,9 @@ impl Keys {
             (_, []) => 0,
             (Lookup::Identity, &[id]) => id,
             (Lookup::Array(slots), &[id]) => slots.get(id as usize).copied().unwrap_or(ABSENT),
-            (Lookup::Hashed(buckets), _) if !buckets.is_empty() => buckets[probe(buckets, &self.ids, key)].slot,
+            (Lookup::Hashed(buckets), _) if !buckets.is_empty() => {
+                buckets[probe(buckets, &self.ids, key)].slot
+            }
             _ => ABSENT,
         }
     }
@@ -126,7 +141,10 @@ impl Keys {
                 if buckets[at].slot != ABSENT {
                     return buckets[at].slot;
                 }
-                buckets[at] = Bucket { fingerprint: fingerprint(key), slot: position(self.len) };
+                buckets[at] = Bucket {
+                    fingerprint: fingerprint(key),
+                    slot: position(self.len),
+                };
                 return self.push(key);
             }
             _ => return self.grow_and_insert(key),
@@ -148,9 +166,14 @@ impl Keys {
     #[cold]
     fn grow_and_insert(&mut self, key: &[u32]) -> u32 {
         match (&mut self.lookup, key) {
-            (Lookup::Array(slots), &[id]) if suits_array(id, self.len) => slots.resize((id as usize + 1).next_power_of_two().max(32), ABSENT),
-            (Lookup::Hashed(_), &[id]) if suits_array(self.ids.iter().copied().fold(id, u32::max), self.len) => {
-                let mut slots = vec![ABSENT; self.ids.iter().copied().fold(id, u32::max) as usize + 1];
+            (Lookup::Array(slots), &[id]) if suits_array(id, self.len) => {
+                slots.resize((id as usize + 1).next_power_of_two().max(32), ABSENT)
+            }
+            (Lookup::Hashed(_), &[id])
+                if suits_array(self.ids.iter().copied().fold(id, u32::max), self.len) =>
+            {
+                let mut slots =
+                    vec![ABSENT; self.ids.iter().copied().fold(id, u32::max) as usize + 1];
                 for (slot, &id) in (0..).zip(&self.ids) {
                     slots[id as usize] = slot;
                 }
@@ -163,7 +186,8 @@ impl Keys {
 
     /// Makes room for `additional` keys, where that saves rehashing.
     pub fn reserve(&mut self, additional: usize) {
-        if matches!(&self.lookup, Lookup::Hashed(buckets) if self.width > 1 && 2 * (self.len + additional) > buckets.len()) {
+        if matches!(&self.lookup, Lookup::Hashed(buckets) if self.width > 1 && 2 * (self.len + additional) > buckets.len())
+        {
             self.rehash(self.len + additional);
         }
     }
@@ -193,7 +217,10 @@ fn probe(buckets: &[Bucket], ids: &[u32], key: &[u32]) -> usize {
     let mut at = mix(wanted) as usize & mask;
     loop {
         let Bucket { fingerprint, slot } = buckets[at];
-        if slot == ABSENT || fingerprint == wanted && (key.len() <= 2 || ids[slot as usize * key.len()..][..key.len()].iter().eq(key)) {
+        if slot == ABSENT
+            || fingerprint == wanted
+                && (key.len() <= 2 || ids[slot as usize * key.len()..][..key.len()].iter().eq(key))
+        {
             return at;
         }
         at = (at + 1) & mask;

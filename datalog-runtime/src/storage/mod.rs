@@ -36,6 +36,9 @@ pub const MOST_COLUMNS: usize = 64;
 /// A position in a table. Memory runs out long before positions do, but they must never wrap.
 #[inline]
 pub fn position(index: usize) -> u32 {
-    assert!(index < ABSENT as usize, "a relation has more than 2^32 - 2 keys");
+    assert!(
+        index < ABSENT as usize,
+        "a relation has more than 2^32 - 2 keys"
+    );
     index as u32
 }

@@ -1,7 +1,7 @@
 //! An index as two arrays, built by counting.
 
-use crate::control::Halt;
 use super::{Check, Groups, Index, Keys, Layout, Rows, Set, SetBuf};
+use crate::control::Halt;
 
 pub struct Packed {
     pub keys: Keys,
@@ -20,10 +20,16 @@ impl Packed {
     }
 
     /// `len` is at least the number of rows, and `len` times the width of a value fits a `u32`.
-    pub fn build(rows: &Rows<'_>, len: usize, layout: Layout, check: &Check<'_>) -> Result<Index, Halt> {
+    pub fn build(
+        rows: &Rows<'_>,
+        len: usize,
+        layout: Layout,
+        check: &Check<'_>,
+    ) -> Result<Index, Halt> {
         let (key_width, width) = (layout.key_width, layout.value_width());
         let mut slots = Vec::new();
-        let (keys, mut starts) = count_dense(rows, len, layout).unwrap_or_else(|| count_any(rows, len, layout, &mut slots));
+        let (keys, mut starts) = count_dense(rows, len, layout)
+            .unwrap_or_else(|| count_any(rows, len, layout, &mut slots));
         check()?;
         // Until the rows are placed, `starts[slot + 1]` is where the next row of `slot` goes.
         let mut total = 0;
@@ -41,10 +47,18 @@ impl Packed {
                 }
             }
         });
-        let mut packed = Packed { keys, starts, values };
+        let mut packed = Packed {
+            keys,
+            starts,
+            values,
+        };
         check()?;
         packed.sort(width);
-        Ok(if width == 1 && packed.is_clustered() { Index::Grouped(packed.into_groups()) } else { Index::Packed(packed) })
+        Ok(if width == 1 && packed.is_clustered() {
+            Index::Grouped(packed.into_groups())
+        } else {
+            Index::Packed(packed)
+        })
     }
 
     fn sort(&mut self, width: usize) {
@@ -70,7 +84,12 @@ impl Packed {
     /// Whether sets hold at least two ids a word, judged on a sample.
     fn is_clustered(&self) -> bool {
         let sample = self.values.windows(2).step_by(self.values.len() / 512 + 1);
-        let (pairs, close) = sample.fold((0, 0), |(pairs, close), pair| (pairs + 1, close + usize::from(pair[0] < pair[1] && pair[0] >> 6 == pair[1] >> 6)));
+        let (pairs, close) = sample.fold((0, 0), |(pairs, close), pair| {
+            (
+                pairs + 1,
+                close + usize::from(pair[0] < pair[1] && pair[0] >> 6 == pair[1] >> 6),
+            )
+        });
         self.values.len() >= 4 * self.keys.len() && 2 * close > pairs
     }
 
@@ -81,7 +100,10 @@ impl Packed {
             Set::List(self.at(slot)).append_to(&mut blocks);
             SetBuf::from_blocks(&blocks)
         });
-        Groups { sets: sets.collect(), keys: self.keys }
+        Groups {
+            sets: sets.collect(),
+            keys: self.keys,
+        }
     }
 }
 
@@ -104,7 +126,12 @@ fn count_dense(rows: &Rows<'_>, len: usize, layout: Layout) -> Option<(Keys, Vec
 }
 
 /// The same for any key. Notes each row's slot in `slots`.
-fn count_any(rows: &Rows<'_>, len: usize, layout: Layout, slots: &mut Vec<u32>) -> (Keys, Vec<u32>) {
+fn count_any(
+    rows: &Rows<'_>,
+    len: usize,
+    layout: Layout,
+    slots: &mut Vec<u32>,
+) -> (Keys, Vec<u32>) {
     let mut keys = Keys::new(layout.key_width);
     keys.reserve(len.min(1024));
     let mut counts = vec![0];

@@ -18,7 +18,10 @@ pub enum ColumnIds<'a> {
 
 pub enum Rows<'a> {
     /// May hold a row more than once.
-    Columns { len: usize, columns: Vec<ColumnIds<'a>> },
+    Columns {
+        len: usize,
+        columns: Vec<ColumnIds<'a>>,
+    },
     /// `layout` has every column, and one value.
     Indexed { layout: Layout, index: Arc<Index> },
 }
@@ -26,8 +29,13 @@ pub enum Rows<'a> {
 impl Rows<'_> {
     /// From rows of `width` ids, end to end.
     pub fn from_flat(ids: &[u32], width: usize) -> Rows<'static> {
-        let column = |column: usize| ColumnIds::Encoded(ids.iter().skip(column).step_by(width).copied().collect());
-        Rows::Columns { len: ids.len() / width, columns: (0..width).map(column).collect() }
+        let column = |column: usize| {
+            ColumnIds::Encoded(ids.iter().skip(column).step_by(width).copied().collect())
+        };
+        Rows::Columns {
+            len: ids.len() / width,
+            columns: (0..width).map(column).collect(),
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -60,7 +68,9 @@ impl Rows<'_> {
 
 fn fill(columns: &[ColumnIds<'_>], chosen: &[u8], start: usize, batch: &mut [u32]) {
     for (at, &column) in chosen.iter().enumerate() {
-        let Some(places) = batch.get_mut(at..) else { return };
+        let Some(places) = batch.get_mut(at..) else {
+            return;
+        };
         match &columns[column as usize] {
             ColumnIds::OnDemand(encode) => encode(start, places, chosen.len()),
             ColumnIds::Encoded(ids) => {
@@ -72,7 +82,12 @@ fn fill(columns: &[ColumnIds<'_>], chosen: &[u8], start: usize, batch: &mut [u32
     }
 }
 
-fn read_columns(len: usize, columns: &[ColumnIds<'_>], chosen: &[u8], each: &mut dyn FnMut(&[u32])) {
+fn read_columns(
+    len: usize,
+    columns: &[ColumnIds<'_>],
+    chosen: &[u8],
+    each: &mut dyn FnMut(&[u32]),
+) {
     let mut batch = vec![0; len.min(BATCH) * chosen.len()];
     for start in (0..len).step_by(BATCH) {
         let batch = &mut batch[..(len - start).min(BATCH) * chosen.len()];
@@ -82,9 +97,19 @@ fn read_columns(len: usize, columns: &[ColumnIds<'_>], chosen: &[u8], each: &mut
 }
 
 fn read_index(layout: Layout, index: &Index, chosen: &[u8], each: &mut dyn FnMut(&[u32])) {
-    let place_of = |column: &u8| layout.columns.iter().position(|own| own == column).expect("the layout has every column");
+    let place_of = |column: &u8| {
+        layout
+            .columns
+            .iter()
+            .position(|own| own == column)
+            .expect("the layout has every column")
+    };
     let places: Vec<usize> = chosen.iter().map(place_of).collect();
-    let per_group = if places.contains(&layout.key_width) { usize::MAX } else { 1 };
+    let per_group = if places.contains(&layout.key_width) {
+        usize::MAX
+    } else {
+        1
+    };
     let (mut batch, mut row) = (Vec::new(), Vec::new());
     for slot in 0..index.keys().len() as u32 {
         index.keys().read(slot, &mut row);

@@ -11,7 +11,10 @@ pub struct Block {
 impl Block {
     #[inline]
     pub fn of(id: u32) -> Block {
-        Block { word: id >> 6, bits: 1 << (id & 63) }
+        Block {
+            word: id >> 6,
+            bits: 1 << (id & 63),
+        }
     }
 }
 
@@ -21,7 +24,10 @@ pub enum Set<'a> {
     List(&'a [u32]),
     Blocks(&'a [Block]),
     /// Consecutive words from the word `first`. Some may be zero, but not all.
-    Bits { first: u32, words: &'a [u64] },
+    Bits {
+        first: u32,
+        words: &'a [u64],
+    },
 }
 
 impl<'a> Set<'a> {
@@ -45,7 +51,10 @@ impl<'a> Set<'a> {
     pub fn len(self) -> usize {
         match self {
             Set::List(ids) => ids.len(),
-            Set::Blocks(blocks) => blocks.iter().map(|block| block.bits.count_ones() as usize).sum(),
+            Set::Blocks(blocks) => blocks
+                .iter()
+                .map(|block| block.bits.count_ones() as usize)
+                .sum(),
             Set::Bits { words, .. } => words.iter().map(|word| word.count_ones() as usize).sum(),
         }
     }
@@ -53,7 +62,9 @@ impl<'a> Set<'a> {
     pub fn contains(self, id: u32) -> bool {
         let bits = match self {
             Set::List(ids) => return ids.binary_search(&id).is_ok(),
-            Set::Blocks(blocks) => blocks.binary_search_by_key(&(id >> 6), |block| block.word).map_or(0, |at| blocks[at].bits),
+            Set::Blocks(blocks) => blocks
+                .binary_search_by_key(&(id >> 6), |block| block.word)
+                .map_or(0, |at| blocks[at].bits),
             Set::Bits { first, words } => word_at(first, words, id >> 6),
         };
         bits >> (id & 63) & 1 == 1
@@ -96,7 +107,10 @@ impl<'a> Set<'a> {
         match self {
             Set::List(ids) => {
                 for run in ids.chunk_by(|a, b| a >> 6 == b >> 6) {
-                    each(Block { word: run[0] >> 6, bits: run.iter().fold(0, |bits, id| bits | 1 << (id & 63)) });
+                    each(Block {
+                        word: run[0] >> 6,
+                        bits: run.iter().fold(0, |bits, id| bits | 1 << (id & 63)),
+                    });
                 }
             }
             Set::Blocks(blocks) => blocks.iter().copied().for_each(each),
@@ -135,11 +149,14 @@ impl<'a> Set<'a> {
             Set::Bits { first, words } => mask_each(tail, flip, |word| word_at(first, words, word)),
             Set::Blocks(mut rest) => mask_each(tail, flip, |word| {
                 rest = skip_while(rest, |block| block.word < word);
-                rest.first().map_or(0, |block| if block.word == word { block.bits } else { 0 })
+                rest.first()
+                    .map_or(0, |block| if block.word == word { block.bits } else { 0 })
             }),
             Set::List(mut rest) => mask_each(tail, flip, |word| {
                 rest = skip_while(rest, |id| id >> 6 < word);
-                rest.iter().take_while(|&id| id >> 6 == word).fold(0, |bits, id| bits | 1 << (id & 63))
+                rest.iter()
+                    .take_while(|&id| id >> 6 == word)
+                    .fold(0, |bits, id| bits | 1 << (id & 63))
             }),
         };
         blocks.truncate(start + kept);
@@ -148,7 +165,10 @@ impl<'a> Set<'a> {
 
 #[inline]
 fn word_at(first: u32, words: &[u64], word: u32) -> u64 {
-    words.get(word.wrapping_sub(first) as usize).copied().unwrap_or(0)
+    words
+        .get(word.wrapping_sub(first) as usize)
+        .copied()
+        .unwrap_or(0)
 }
 
 /// Moves the blocks that stay non-empty to the front, without a branch, and counts them.
@@ -194,7 +214,11 @@ impl<'a> IntoIterator for Set<'a> {
 
     #[inline]
     fn into_iter(self) -> Ids<'a> {
-        Ids { rest: self, base: 0, bits: 0 }
+        Ids {
+            rest: self,
+            base: 0,
+            bits: 0,
+        }
     }
 }
 

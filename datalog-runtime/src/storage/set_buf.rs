@@ -8,16 +8,25 @@ const INLINE: usize = 2;
 #[derive(Clone)]
 pub enum SetBuf {
     /// Most groups are tiny, and these cost no allocation.
-    Inline { len: u8, blocks: [Block; INLINE] },
+    Inline {
+        len: u8,
+        blocks: [Block; INLINE],
+    },
     /// Only for a scattered set that was complete when it was made.
     List(Box<[u32]>),
     Blocks(Vec<Block>),
-    Bits { first: u32, words: Vec<u64> },
+    Bits {
+        first: u32,
+        words: Vec<u64>,
+    },
 }
 
 impl Default for SetBuf {
     fn default() -> SetBuf {
-        SetBuf::Inline { len: 0, blocks: [Block::default(); INLINE] }
+        SetBuf::Inline {
+            len: 0,
+            blocks: [Block::default(); INLINE],
+        }
     }
 }
 
@@ -34,7 +43,10 @@ impl SetBuf {
     pub fn from_blocks(blocks: &[Block]) -> SetBuf {
         if blocks.len() <= INLINE {
             let at = |at: usize| blocks.get(at).copied().unwrap_or_default();
-            SetBuf::Inline { len: blocks.len() as u8, blocks: std::array::from_fn(at) }
+            SetBuf::Inline {
+                len: blocks.len() as u8,
+                blocks: std::array::from_fn(at),
+            }
         } else if is_dense(span(blocks), blocks.len()) {
             let first = blocks[0].word;
             let mut words = vec![0; span(blocks)];
@@ -64,7 +76,10 @@ impl SetBuf {
             SetBuf::Inline { len, blocks } => Set::Blocks(&blocks[..INLINE.min(*len as usize)]),
             SetBuf::List(ids) => Set::List(ids),
             SetBuf::Blocks(blocks) => Set::Blocks(blocks),
-            SetBuf::Bits { first, words } => Set::Bits { first: *first, words },
+            SetBuf::Bits { first, words } => Set::Bits {
+                first: *first,
+                words,
+            },
         }
     }
 
@@ -82,18 +97,32 @@ impl SetBuf {
     }
 
     pub fn add_blocks(&mut self, new: &[Block]) {
-        let (Some(low), Some(high)) = (new.first(), new.last()) else { return };
+        let (Some(low), Some(high)) = (new.first(), new.last()) else {
+            return;
+        };
         match self {
             SetBuf::Inline { len: 0, .. } => *self = SetBuf::from_blocks(new),
-            SetBuf::Inline { len, blocks } if new.len() == 1 && (*len == 1 || blocks.iter().any(|own| own.word == low.word)) => {
-                if let Some(own) = blocks[..*len as usize].iter_mut().find(|own| own.word == low.word) {
+            SetBuf::Inline { len, blocks }
+                if new.len() == 1
+                    && (*len == 1 || blocks.iter().any(|own| own.word == low.word)) =>
+            {
+                if let Some(own) = blocks[..*len as usize]
+                    .iter_mut()
+                    .find(|own| own.word == low.word)
+                {
                     own.bits |= low.bits;
                 } else {
-                    *blocks = if low.word < blocks[0].word { [*low, blocks[0]] } else { [blocks[0], *low] };
+                    *blocks = if low.word < blocks[0].word {
+                        [*low, blocks[0]]
+                    } else {
+                        [blocks[0], *low]
+                    };
                     *len = 2;
                 }
             }
-            SetBuf::Bits { first, words } if low.word >= *first && ((high.word - *first) as usize) < words.len() => {
+            SetBuf::Bits { first, words }
+                if low.word >= *first && ((high.word - *first) as usize) < words.len() =>
+            {
                 for block in new {
                     words[(block.word - *first) as usize] |= block.bits;
                 }
@@ -120,7 +149,11 @@ impl SetBuf {
         let mut blocks = Vec::with_capacity(own.weight() + new.len());
         own.append_to(&mut blocks);
         merge(&mut blocks, new);
-        *self = if blocks.len() <= INLINE || is_dense(span(&blocks), blocks.len()) { SetBuf::from_blocks(&blocks) } else { SetBuf::Blocks(blocks) };
+        *self = if blocks.len() <= INLINE || is_dense(span(&blocks), blocks.len()) {
+            SetBuf::from_blocks(&blocks)
+        } else {
+            SetBuf::Blocks(blocks)
+        };
         // A long bitmap that grows a word at a time must not be copied each time.
         if let SetBuf::Bits { first, words } = self
             && words.len() >= 32
@@ -197,7 +230,11 @@ mod tests {
                     let mut fresh = Vec::new();
                     Set::List(&list).append_to(&mut fresh);
                     set.as_set().remove_from(&mut fresh, 0);
-                    assert!(Set::Blocks(&fresh).into_iter().eq(ids.difference(&expected).copied()));
+                    assert!(
+                        Set::Blocks(&fresh)
+                            .into_iter()
+                            .eq(ids.difference(&expected).copied())
+                    );
                     set.add(Set::List(&list));
                     expected.extend(ids);
                     assert!(set.as_set().into_iter().eq(expected.iter().copied()));

@@ -30,7 +30,11 @@ impl<'a> Stored<'a> {
             Rows::Columns { len, .. } => *len,
             Rows::Indexed { index, .. } => index.row_count(),
         };
-        Stored { rows, len, indexes: Mutex::default() }
+        Stored {
+            rows,
+            len,
+            indexes: Mutex::default(),
+        }
     }
 
     /// Whether `len` counts no row twice.
@@ -45,7 +49,10 @@ impl<'a> Stored<'a> {
     pub fn existing_index(&self, wanted: Layout) -> Option<Arc<Index>> {
         match &self.rows {
             Rows::Indexed { layout, index } if *layout == wanted => Some(Arc::clone(index)),
-            _ => lock(&self.indexes).iter().find(|(layout, _)| *layout == wanted).map(|(_, index)| Arc::clone(index)),
+            _ => lock(&self.indexes)
+                .iter()
+                .find(|(layout, _)| *layout == wanted)
+                .map(|(_, index)| Arc::clone(index)),
         }
     }
 
@@ -57,7 +64,9 @@ impl<'a> Stored<'a> {
         // Built outside the lock: a thread that waits for a parallel build may pick up another caller's job.
         let index = Arc::new(match self.regroup(layout) {
             Some(groups) => Index::Grouped(groups),
-            None if u32::try_from(self.len * layout.value_width()).is_err() => return Err(Halt::OutOfIds),
+            None if u32::try_from(self.len * layout.value_width()).is_err() => {
+                return Err(Halt::OutOfIds);
+            }
             None => Packed::build(&self.rows, self.len, layout, check)?,
         });
         lock(&self.indexes).push((layout, Arc::clone(&index)));
@@ -75,12 +84,17 @@ impl<'a> Stored<'a> {
 
     /// Where only the key changes, whole sets move.
     fn regroup(&self, wanted: Layout) -> Option<Groups> {
-        let Rows::Indexed { layout, index } = &self.rows else { return None };
+        let Rows::Indexed { layout, index } = &self.rows else {
+            return None;
+        };
         if wanted.columns[wanted.key_width..] != layout.columns[layout.key_width..] {
             return None;
         }
         let place_of = |column| layout.columns.iter().position(|own| own == column);
-        let places: Vec<usize> = wanted.columns[..wanted.key_width].iter().map(place_of).collect::<Option<_>>()?;
+        let places: Vec<usize> = wanted.columns[..wanted.key_width]
+            .iter()
+            .map(place_of)
+            .collect::<Option<_>>()?;
         let mut groups = Groups::new(wanted.key_width);
         let mut key = Vec::new();
         for slot in (0..index.keys().len() as u32).filter(|&slot| !index.at(slot).is_empty()) {

@@ -1,6 +1,6 @@
 //! A relation that is still growing.
 
-use super::{ABSENT, MOST_COLUMNS, Block, Groups, Keys, Set, SetBuf};
+use super::{ABSENT, Block, Groups, Keys, MOST_COLUMNS, Set, SetBuf};
 use crate::threads;
 
 /// Groups, with what has been added since the last [`take_changes`](Table::take_changes).
@@ -29,7 +29,11 @@ pub struct Changes {
 
 impl Table {
     pub fn new(key_width: usize, directories: &[&'static [u8]], tracks_changes: bool) -> Table {
-        let directory = |places: &&'static [u8]| Directory { places, slots: Groups::new(places.len()), key: Vec::new() };
+        let directory = |places: &&'static [u8]| Directory {
+            places,
+            slots: Groups::new(places.len()),
+            key: Vec::new(),
+        };
         Table {
             groups: Groups::new(key_width),
             directories: directories.iter().map(directory).collect(),
@@ -70,7 +74,9 @@ impl Table {
             }
             for directory in &mut self.directories {
                 directory.key.clear();
-                directory.key.extend(directory.places.iter().map(|&place| key[place as usize]));
+                directory
+                    .key
+                    .extend(directory.places.iter().map(|&place| key[place as usize]));
                 directory.slots.entry(&directory.key).insert(slot);
             }
         }
@@ -134,7 +140,9 @@ impl Table {
     }
 
     pub fn has_changes(&self) -> bool {
-        self.changes.as_ref().is_some_and(|changes| !changes.slots.is_empty())
+        self.changes
+            .as_ref()
+            .is_some_and(|changes| !changes.slots.is_empty())
     }
 
     /// Replaces the contents of `taken`, whose buffers are reused.

@@ -1,0 +1,276 @@
+//! The steps of a join that work on Rust values: the user's code, patterns and aggregates.
+
+use std::rc::Rc;
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Expr, Pat};
+
+use super::dictionaries::dictionary;
+use super::join::{JoinWriter, numbered, variable};
+use super::{at, internal};
+use crate::plan::{Fold, Operand, Values};
+use crate::program::{AggregateFunction, Code, Pattern, VariableId};
+
+impl JoinWriter<'_> {
+    /// A variable as an owned value.
+    pub fn value(&self, id: VariableId, span: Span) -> TokenStream {
+        let (rt, binding, mut name) = (
+            &self.engine.rt,
+            self.join.scope.bindings[id.0],
+            variable(id),
+        );
+        name.set_span(at(span));
+        match binding.domain {
+            Some(domain) if !binding.is_value => {
+                self.engine.call(domain, "value", &quote!(#name), span)
+            }
+            _ => quote_spanned!(at(span)=> #rt::Clone::clone(#name)),
+        }
+    }
+
+    pub fn reference(&self, id: VariableId, span: Span) -> TokenStream {
+        let mut name = variable(id);
+        name.set_span(at(span));
+        if self.join.scope.bindings[id.0].is_value {
+            return quote!(#name);
+        }
+        let value = self.value(id, span);
+        quote_spanned!(at(span)=> &#value)
+    }
+
+    /// Gives `code` its own copy of each variable, which lives as long as anything that borrows from it.
+    pub fn reads(&self, code: &Code) -> TokenStream {
+        let read = |(name, id): &(syn::Ident, VariableId)| {
+            let value = self.value(*id, name.span());
+            quote!(let #name = #value;)
+        };
+        code.reads.iter().map(read).collect()
+    }
+
+    pub fn equality(
+        &self,
+        left: VariableId,
+        right: VariableId,
+        is_equal: bool,
+        span: Span,
+        inner: &TokenStream,
+    ) -> TokenStream {
+        let (own, other) = (
+            self.join.scope.bindings[left.0],
+            self.join.scope.bindings[right.0],
+        );
+        let operator = if is_equal {
+            quote_spanned!(at(span)=> ==)
+        } else {
+            quote_spanned!(at(span)=> !=)
+        };
+        if !own.is_value && !other.is_value && own.domain == other.domain {
+            let (left, right) = (variable(left), variable(right));
+            return quote!(if #left #operator #right { #inner });
+        }
+        let (left, right) = (self.reference(left, span), self.reference(right, span));
+        quote_spanned!(at(span)=> if *#left #operator *#right { #inner })
+    }
+
+    pub fn bind(
+        &self,
+        pattern: &Pattern,
+        is_new: &[bool],
+        values: &Values,
+        span: Span,
+        inner: &TokenStream,
+    ) -> TokenStream {
+        let (rt, task) = (&self.engine.rt, &self.task);
+        let item = syn::Ident::new("__item", at(span));
+        let mut matched = inner.clone();
+        for ((name, id), &is_new) in pattern.bindings.iter().zip(is_new).rev() {
+            matched = if is_new {
+                let (own, ty) = (
+                    variable(*id),
+                    self.join.scope.bindings[id.0]
+                        .domain
+                        .map(|domain| self.engine.domain_type(domain))
+                        .into_iter(),
+                );
+                quote_spanned!(name.span()=> let #own #(: &#ty)* = &#name; #matched)
+            } else {
+                let other = self.reference(*id, name.span());
+                quote_spanned!(name.span()=> if #name == *#other { #matched })
+            };
+        }
+        let (pat, ty) = (&pattern.pat, self.declared_type(pattern, is_new));
+        let matching =
+            |value: TokenStream| quote!(let #item #ty = #value; if let #pat = #item { #matched });
+        match values {
+            Values::Let(code) => {
+                let (reads, expr) = (self.reads(code), &code.expr);
+                let matching = matching(quote!(#expr));
+                quote!(#reads #matching)
+            }
+            Values::Match(subject) => matching(self.value(*subject, span)),
+            Values::For {
+                values,
+                is_distinct,
+            } => {
+                let (reads, expr, matching) =
+                    (self.reads(values), &values.expr, matching(quote!(#item)));
+                let values = if *is_distinct {
+                    quote_spanned!(at(expr.span())=> #rt::distinct(#expr))
+                } else {
+                    quote_spanned!(expr.span()=> (#expr))
+                };
+                quote!(#reads for #item in #values { #task.tick()?; #matching })
+            }
+            Values::Aggregate(fold) => {
+                let (results, fold, matching) = (
+                    internal("results"),
+                    self.fold(fold, span),
+                    matching(quote!(#item)),
+                );
+                quote!(let #results = #fold; for #item in #results { #matching })
+            }
+        }
+    }
+
+    /// `: Type`, where the user wrote one or a column tells it. Then `x.into()` works, and a mismatch blames the value.
+    fn declared_type(&self, pattern: &Pattern, is_new: &[bool]) -> Option<TokenStream> {
+        let of_column = || match (&*pattern.pat, &pattern.bindings[..], is_new) {
+            (Pat::Ident(lone), [(_, id)], [true]) if lone.subpat.is_none() => {
+                self.join.scope.bindings[id.0]
+                    .domain
+                    .map(|domain| self.engine.domain_type(domain))
+            }
+            _ => None,
+        };
+        pattern
+            .ty
+            .as_deref()
+            .or_else(of_column)
+            .map(|ty| quote!(: #ty))
+    }
+
+    /// Evaluates to the results of an aggregate for the current group.
+    fn fold(&self, fold: &Fold, span: Span) -> TokenStream {
+        let rt = &self.engine.rt;
+        let span = at(fold
+            .argument
+            .as_ref()
+            .map_or(span, |argument| argument.expr.span()));
+        let total = syn::Ident::new("__total", span);
+        let (reads, argument) = (
+            fold.argument.as_ref().map(|code| self.reads(code)),
+            fold.argument.as_ref().map(|code| &code.expr),
+        );
+        let (kind, add, finish) = match &fold.function {
+            AggregateFunction::Count => (quote!(Count), quote!(add(1)), quote!(finish())),
+            AggregateFunction::Sum => (
+                quote!(Sum),
+                quote_spanned!(span=> add(#argument)),
+                quote!(finish()?),
+            ),
+            AggregateFunction::Mean => (
+                quote!(Mean),
+                quote_spanned!(span=> add(#argument)),
+                quote!(finish()?),
+            ),
+            AggregateFunction::Min => (
+                quote!(Extreme),
+                quote_spanned!(span=> min(#argument)),
+                quote!(finish()),
+            ),
+            AggregateFunction::Max => (
+                quote!(Extreme),
+                quote_spanned!(span=> max(#argument)),
+                quote!(finish()),
+            ),
+            AggregateFunction::Collect => (
+                quote!(Collect),
+                quote_spanned!(span=> add(#argument)),
+                quote_spanned!(span=> sorted()),
+            ),
+            AggregateFunction::Custom(path) => (
+                quote!(Collect),
+                quote_spanned!(span=> add(#argument)),
+                quote_spanned!(at(path.span())=> apply(#path)),
+            ),
+        };
+        let steps = self.steps(&fold.steps, quote!(#reads #total.#add;));
+        let (memo, key, label) = (
+            numbered("memo", fold.memo),
+            internal("group"),
+            syn::Lifetime::new("'__group", Span::mixed_site()),
+        );
+        let parts = fold.group.iter().map(|&id| {
+            let name = variable(id);
+            match self.join.scope.bindings[id.0].domain {
+                Some(_) => self.id(Operand::Variable(id, span), true),
+                None => quote! {{
+                    #[allow(unused_imports)]
+                    use #rt::{Hashable as _, Unhashable as _};
+                    match (&#rt::GroupValue(#name)).group_key() { #rt::Some(#key) => #key, #rt::None => break #label #rt::None }
+                }},
+            }
+        });
+        let parts = parts
+            .rev()
+            .fold(quote!(()), |rest, part| quote!((#part, #rest)));
+        quote! {{
+            let #key = #label: { #rt::Some(#parts) };
+            #memo.get(#key, || { let mut #total = #rt::#kind::new(); #steps #rt::Ok(#total.#finish) })?
+        }}
+    }
+
+    pub fn facts(
+        &self,
+        variables: &[VariableId],
+        rows: &[Vec<Rc<Expr>>],
+        inner: &TokenStream,
+    ) -> TokenStream {
+        let domains: Vec<_> = variables
+            .iter()
+            .filter_map(|id| self.join.scope.bindings[id.0].domain)
+            .collect();
+        let types = domains
+            .iter()
+            .map(|&domain| self.engine.domain_type(domain));
+        let rows = rows.iter().map(|row| {
+            let values = row
+                .iter()
+                .zip(&domains)
+                .map(|(expr, &domain)| self.engine.constant(expr, domain));
+            quote!((#(#values,)*))
+        });
+        let (facts, names, task) = (
+            internal("facts"),
+            variables.iter().copied().map(variable),
+            &self.task,
+        );
+        quote! {
+            let #facts: &[(#(#types,)*)] = &[#(#rows),*];
+            for (#(#names,)*) in #facts { #task.tick()?; #inner }
+        }
+    }
+
+    pub fn violate(&self, message: Option<&str>, witness: &[VariableId]) -> TokenStream {
+        let (rt, task) = (&self.engine.rt, &self.task);
+        let message = message.map_or(quote!(#rt::None), |message| quote!(#rt::Some(#message)));
+        let shown = witness.iter().filter_map(|&id| {
+            let (written, binding, name) = (
+                self.join.scope.variables[id.0].name.as_ref()?,
+                self.join.scope.bindings[id.0],
+                variable(id),
+            );
+            let label = written.unraw().to_string();
+            Some(
+                match binding.domain.filter(|_| !binding.is_value).map(dictionary) {
+                    Some(dictionary) => quote!((#label, #dictionary.show(#name))),
+                    None => quote_spanned!(at(written.span())=> (#label, #rt::show(#name))),
+                },
+            )
+        });
+        quote!(#task.violate(#message, &[#(#shown),*])?;)
+    }
+}

@@ -1,0 +1,231 @@
+//! Between values and ids: the dictionaries, loading inputs, and reading outputs.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Expr, Ident, Lit, Type};
+
+use super::{Engine, at, internal};
+use crate::plan::DomainId;
+use crate::program::{RelationId, RelationKind, receiver};
+
+/// The `Arc<Dictionary<T>>` of a domain, where `__domains` is in scope.
+pub fn dictionary(domain: DomainId) -> TokenStream {
+    let (domains, field) = (internal("domains"), field(domain));
+    quote!(#domains.#field)
+}
+
+fn field(domain: DomainId) -> Ident {
+    internal(&format!("d{}", domain.0))
+}
+
+impl Engine {
+    fn domains_name(&self) -> Ident {
+        format_ident!(
+            "__{}Domains",
+            self.plan.program.header.name,
+            span = Span::call_site()
+        )
+    }
+
+    /// The struct that holds the dictionaries, with the program's generic arguments. It is `Clone`.
+    pub fn domains_type(&self) -> TokenStream {
+        let (name, (_, arguments, _)) = (
+            self.domains_name(),
+            self.plan.program.header.generics.split_for_impl(),
+        );
+        quote!(#name #arguments)
+    }
+
+    pub fn domain_type(&self, domain: DomainId) -> &Type {
+        &self.plan.domains.all[domain.0].ty
+    }
+
+    /// Calls `find`, `intern` or `value` of a dictionary.
+    pub fn call(
+        &self,
+        domain: DomainId,
+        method: &str,
+        argument: &TokenStream,
+        span: Span,
+    ) -> TokenStream {
+        let suffix = if self.plan.domains.all[domain.0].is_integer {
+            "_integer"
+        } else {
+            ""
+        };
+        let (dictionary, method) = (
+            dictionary(domain),
+            format_ident!("{method}{suffix}", span = at(span)),
+        );
+        quote_spanned!(at(span)=> #dictionary.#method(#argument))
+    }
+
+    /// A constant as a value of its domain's type.
+    pub fn constant(&self, expr: &Expr, domain: DomainId) -> TokenStream {
+        let (rt, ty) = (&self.rt, self.domain_type(domain));
+        match expr {
+            Expr::Lit(literal) if matches!(literal.lit, Lit::Str(_)) => {
+                let ty = respan(quote!(#ty), expr.span());
+                quote_spanned!(at(expr.span())=> <#ty as #rt::FromLiteral>::from_literal(#expr))
+            }
+            _ => quote!(#expr),
+        }
+    }
+
+    /// The proof that a column's type is its domain's, where they are spelt differently.
+    fn proof(&self, relation: RelationId, column: usize) -> Option<TokenStream> {
+        let member = self.plan.domains.member(relation, column);
+        let (own, common) = (
+            &self.plan.program[relation].columns[column].ty,
+            self.domain_type(member.domain),
+        );
+        let rt = &self.rt;
+        member
+            .mismatch
+            .map(|span| respan(quote!(#rt::same::<#own, #common>()), span))
+    }
+
+    /// A new `Arc` of a column's dictionary, typed as the column is.
+    pub fn column_dictionary(&self, relation: RelationId, column: usize) -> TokenStream {
+        let (rt, dictionary) = (&self.rt, dictionary(self.plan.domains.of(relation, column)));
+        match self.proof(relation, column) {
+            Some(proof) => quote!((#proof.dictionary)(&#dictionary)),
+            None => quote!(#rt::Clone::clone(&#dictionary)),
+        }
+    }
+
+    /// A `Result<Relation<Row>, Halt>` of its rows, where `__domains` and `__database` are in scope.
+    pub fn relation(&self, relation: RelationId) -> TokenStream {
+        let (rt, runtime, database) = (
+            &self.rt,
+            &self.plan.program.header.runtime,
+            internal("database"),
+        );
+        let declared = &self.plan.program[relation];
+        let (number, is_equivalence) = (relation.0, declared.kind == RelationKind::Equivalence);
+        let dictionaries: Vec<_> = (0..declared.columns.len())
+            .map(|column| self.column_dictionary(relation, column))
+            .collect();
+        let columns = if let [only] = &dictionaries[..] {
+            quote!(#rt::One(#only))
+        } else {
+            quote!((#(#dictionaries),*))
+        };
+        quote!(#runtime::Relation::from_stored(&#database.get(#number), #is_equivalence, #columns))
+    }
+}
+
+/// Keeps what the names in `tokens` mean, but has errors blame `span`.
+fn respan(tokens: TokenStream, span: Span) -> TokenStream {
+    let moved = |mut token: proc_macro2::TokenTree| {
+        let own = token.span();
+        if let proc_macro2::TokenTree::Group(group) = &token {
+            token = proc_macro2::Group::new(group.delimiter(), respan(group.stream(), span)).into();
+        }
+        token.set_span(own.located_at(span));
+        token
+    };
+    tokens.into_iter().map(moved).collect()
+}
+
+pub fn domains_struct(engine: &Engine) -> TokenStream {
+    let (rt, header, name) = (
+        &engine.rt,
+        &engine.plan.program.header,
+        engine.domains_name(),
+    );
+    let (program, generics, (parameters, arguments, bounds)) = (
+        &header.name,
+        &header.generics,
+        header.generics.split_for_impl(),
+    );
+    let ids = (0..engine.plan.domains.all.len()).map(DomainId);
+    let (fields, types): (Vec<_>, Vec<_>) = ids
+        .map(|domain| (field(domain), engine.domain_type(domain)))
+        .unzip();
+    quote! {
+        #[allow(dead_code, non_camel_case_types, clippy::all, clippy::pedantic)]
+        struct #name #generics #bounds {
+            #(#fields: #rt::Arc<#rt::Dictionary<#types>>,)*
+            __program: #rt::PhantomData<fn() -> #program #arguments>,
+        }
+        impl #parameters #rt::Clone for #name #arguments #bounds {
+            fn clone(&self) -> Self {
+                Self { #(#fields: #rt::Clone::clone(&self.#fields),)* __program: #rt::PhantomData }
+            }
+        }
+    }
+}
+
+/// Fills `__database` with the inputs, and evaluates to the dictionaries.
+pub fn load(engine: &Engine) -> TokenStream {
+    let (rt, program, domains) = (&engine.rt, &engine.plan.program, &engine.plan.domains);
+    let (this, row, run, database) = (
+        receiver(Span::call_site()),
+        internal("row"),
+        internal("run"),
+        internal("database"),
+    );
+    let mut sizes = vec![Vec::new(); domains.all.len()];
+    let mut passes = vec![Vec::new(); domains.all.len()];
+    let mut supplies = Vec::new();
+    for relation in program
+        .relation_ids()
+        .filter(|&relation| program[relation].is_input)
+    {
+        let (name, width) = (&program[relation].name, program[relation].columns.len());
+        let mut encoded = Vec::new();
+        for column in 0..width {
+            let (domain, place) = (domains.of(relation, column), syn::Index::from(column));
+            let cell = if width == 1 {
+                quote!(#row)
+            } else {
+                quote!(&#row.#place)
+            };
+            let cell = engine
+                .proof(relation, column)
+                .map_or(cell.clone(), |proof| quote!((#proof.value)(#cell)));
+            let (dictionary, arguments) = (field(domain), quote!(&#this.#name, |#row| #cell));
+            sizes[domain.0].push(quote!(#this.#name.len()));
+            if domains.all[domain.0].is_integer {
+                passes[domain.0].push(quote!(#dictionary.column(#arguments)?;));
+                encoded.push(quote!(#dictionary.surveyed_column(#arguments)));
+            } else {
+                let ids = internal(&format!("ids{}_{column}", relation.0));
+                passes[domain.0].push(
+                    quote!(let #ids = #dictionary.load_column(#arguments, #run, &__PLAN.origin)?;),
+                );
+                encoded.push(quote!(#ids));
+            }
+        }
+        let number = relation.0;
+        supplies.push(quote!(#database.load(#number, #this.#name.len(), [#(#encoded),*]);));
+    }
+    let dictionaries = domains.all.iter().enumerate().map(|(number, domain)| {
+        let (name, ty, is_computed, sizes, passes) = (field(DomainId(number)), &domain.ty, domain.is_computed, &sizes[number], &passes[number]);
+        if domain.is_integer {
+            quote!(let mut #name = #rt::Survey::<#ty>::new(0 #(+ #sizes)*, #is_computed); #(#passes)* let #name = #rt::Arc::new(#name.finish()?);)
+        } else {
+            quote!(let mut #name = #rt::dictionary::<#ty>(); #(#passes)* let #name = #rt::Arc::new(#name);)
+        }
+    });
+    // A mismatch between columns that are neither loaded nor read back is still an error.
+    let proofs = program
+        .relation_ids()
+        .filter(|&relation| !program[relation].is_input && !program[relation].is_output);
+    let proofs = proofs.flat_map(|relation| {
+        (0..program[relation].columns.len())
+            .filter_map(move |column| engine.proof(relation, column))
+    });
+    let (name, fields) = (
+        engine.domains_name(),
+        (0..domains.all.len()).map(|domain| field(DomainId(domain))),
+    );
+    quote! {
+        #(let _ = #proofs;)*
+        #(#dictionaries)*
+        #(#supplies)*
+        #rt::Ok(#name { #(#fields,)* __program: #rt::PhantomData })
+    }
+}

@@ -1,0 +1,157 @@
+//! The hidden methods that evaluate a program. Every public way of running it is built on them:
+//!
+//! - `self.__load(run)` gives the dictionaries, and a database with the inputs.
+//! - `self.__evaluate(&domains, &mut database, &goal, run)` computes what a goal needs.
+//! - `Self::__model(&domains, &database, run)` reads the outputs.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+
+use super::interface::{methods, model_name, model_type};
+use super::join::JoinWriter;
+use super::{dictionaries, internal, private, specs};
+use crate::plan::{self, Plan, Role, Start, Stratum};
+use crate::program::{Merge, Program, RelationId, receiver};
+
+pub struct Engine {
+    pub plan: Plan,
+    /// The path of the runtime's hidden module.
+    pub rt: TokenStream,
+}
+
+impl Engine {
+    /// See [`plan::plan`] for `lockstep`.
+    pub fn new(program: &Program, lockstep: &[RelationId]) -> Engine {
+        Engine {
+            plan: plan::plan(program, lockstep),
+            rt: private(&program.header),
+        }
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = RelationId> {
+        let program = &self.plan.program;
+        program
+            .relation_ids()
+            .filter(|&relation| program[relation].is_output && program[relation].is_declared)
+    }
+
+    pub fn items(&self) -> TokenStream {
+        let (rt, program) = (&self.rt, &self.plan.program);
+        let runtime = &program.header.runtime;
+        let this = receiver(Span::call_site());
+        let [domains, database, goal, run, number, evaluation] =
+            ["domains", "database", "goal", "run", "number", "evaluation"].map(internal);
+        let (domains_type, model, model_name) = (
+            self.domains_type(),
+            model_type(program),
+            model_name(&program.header),
+        );
+        let numbers = 0..self.plan.strata.len();
+        let names: Vec<_> = numbers
+            .clone()
+            .map(|number| format_ident!("__stratum_{number}"))
+            .collect();
+        let strata = self.plan.strata.iter().map(|stratum| self.stratum(stratum));
+        let (specs, load) = (specs::plan(self), dictionaries::load(self));
+        let (fields, relations): (Vec<_>, Vec<_>) = self
+            .outputs()
+            .map(|relation| (&program[relation].name, self.relation(relation)))
+            .unzip();
+        let hidden = methods(
+            &program.header,
+            &quote! {
+                fn __load<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #rt::Result<(#domains_type, #rt::Database<'__inputs>), #runtime::Error> {
+                    static __PLAN: #rt::Plan = #specs;
+                    let mut #database = #rt::Database::new(&__PLAN);
+                    let #domains = #run.within(&__PLAN.origin, || { #load })?;
+                    #rt::Ok((#domains, #database))
+                }
+
+                fn __evaluate(&#this, #domains: &#domains_type, #database: &mut #rt::Database<'_>, #goal: &#rt::Goal<'_>, #run: &#rt::Run) -> #rt::Result<(), #runtime::Error> {
+                    #database.evaluate(#goal, #run, &|#number, #evaluation| match #number {
+                        #(#numbers => #this.#names(#domains, #evaluation),)*
+                        _ => #rt::Ok(()),
+                    })
+                }
+
+                fn __model(#domains: &#domains_type, #database: &#rt::Database<'_>, #run: &#rt::Run) -> #rt::Result<#model, #runtime::Error> {
+                    #run.within(&#database.plan.origin, || #rt::Ok(#model_name { #(#fields: #relations?,)* }))
+                }
+
+                #(
+                    #[inline(never)]
+                    fn #names(&#this, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #rt::Result<(), #runtime::Error> {
+                        #strata
+                    }
+                )*
+            },
+        );
+        let description = plan::describe(&self.plan);
+        let public = methods(
+            &program.header,
+            &quote! {
+                /// The strata, join orders and indexes that the compiler chose, as text for people.
+                #[must_use]
+                pub fn plan() -> &'static str { #description }
+            },
+        );
+        let domains_struct = dictionaries::domains_struct(self);
+        quote! {
+            #domains_struct
+            #[allow(unused_variables, unused_mut, unused_parens, unused_braces, unused_labels, for_loops_over_fallibles, irrefutable_let_patterns, unreachable_code, non_snake_case)]
+            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+            #hidden
+            #public
+        }
+    }
+
+    fn stratum(&self, stratum: &Stratum) -> TokenStream {
+        let (rt, evaluation) = (&self.rt, internal("evaluation"));
+        let memos = (0..stratum.memos).map(|memo| internal(&format!("memo{memo}")));
+        let mut lattices = Vec::new();
+        let mut declarations = Vec::new();
+        for (number, table) in stratum.tables.iter().enumerate() {
+            if let Role::Lattice(merge) = table.role {
+                let column = table.layout.values[0];
+                let span = super::at(syn::spanned::Spanned::span(
+                    &self.plan.program[table.relation].columns[column].ty,
+                ));
+                let new = syn::Ident::new(
+                    match merge {
+                        Merge::Min => "least",
+                        Merge::Max => "greatest",
+                        Merge::Join => "joined",
+                    },
+                    span,
+                );
+                let domain = self.plan.domains.of(table.relation, column);
+                let (name, dictionary, ty) = (
+                    internal(&format!("lattice{number}")),
+                    dictionaries::dictionary(domain),
+                    self.domain_type(domain),
+                );
+                declarations.push(
+                    quote::quote_spanned!(span=> let #name = #rt::#new::<#ty>(&#dictionary);),
+                );
+                lattices.push(name);
+            }
+        }
+        let writers = stratum
+            .joins
+            .iter()
+            .map(|join| JoinWriter::new(self, stratum, join));
+        let (swept, joins): (Vec<_>, Vec<_>) =
+            writers.partition(|writer| matches!(writer.join.start, Start::Sweep(_)));
+        let joins = joins.iter().map(JoinWriter::closure);
+        let sweep = (!swept.is_empty())
+            .then(|| JoinWriter::sweep(&swept))
+            .map(|sweep| quote!(#evaluation.sweep(#sweep)?;));
+        quote! {
+            #(let #memos = #rt::Memo::new();)*
+            #(#declarations)*
+            #evaluation.fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
+            #sweep
+            #rt::Ok(())
+        }
+    }
+}

@@ -1,0 +1,409 @@
+//! A join as nested loops over ids.
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::spanned::Spanned;
+use syn::{Ident, Lifetime};
+
+use super::{Engine, at, internal};
+use crate::plan::{End, Join, Operand, Role, SetId, Sets, Start, Step, Store, Stratum};
+use crate::program::VariableId;
+
+pub struct JoinWriter<'a> {
+    pub engine: &'a Engine,
+    stratum: &'a Stratum,
+    pub join: &'a Join,
+    pub task: Ident,
+}
+
+pub fn numbered(prefix: &str, number: usize) -> Ident {
+    internal(&format!("{prefix}{number}"))
+}
+
+/// It holds an id, or else a reference to a value.
+pub fn variable(variable: VariableId) -> Ident {
+    numbered("v", variable.0)
+}
+
+fn set(set: SetId) -> Ident {
+    numbered("s", set.0)
+}
+
+fn targets(variables: &[Option<VariableId>]) -> TokenStream {
+    let targets = variables
+        .iter()
+        .map(|target| target.map(variable).map_or(quote!(_), |name| quote!(#name)));
+    quote!([#(#targets),*])
+}
+
+impl<'a> JoinWriter<'a> {
+    pub fn new(engine: &'a Engine, stratum: &'a Stratum, join: &'a Join) -> JoinWriter<'a> {
+        JoinWriter {
+            engine,
+            stratum,
+            join,
+            task: internal("task"),
+        }
+    }
+
+    pub fn closure(&self) -> TokenStream {
+        let (rt, task) = (&self.engine.rt, &self.task);
+        let (preamble, mut body) = (self.preamble(), self.body());
+        if self.join.start != Start::Once {
+            let (key, first, width) = (
+                targets(&self.join.key),
+                set(SetId::START),
+                self.join.key.len(),
+            );
+            body = quote!(while let #rt::Some((#key, #first)) = #task.group::<#width>() { #task.tick()?; #body });
+        }
+        quote!(&|#task: &mut #rt::Task<'_>| { #preamble #body #rt::Ok(()) })
+    }
+
+    /// One closure for all the recursive rules of a sweep.
+    pub fn sweep(writers: &[JoinWriter<'_>]) -> TokenStream {
+        let (rt, task, width) = (
+            &writers[0].engine.rt,
+            &writers[0].task,
+            writers[0].join.key.len(),
+        );
+        let (key, id) = (internal("key"), internal("id"));
+        let preambles = writers.iter().map(JoinWriter::preamble);
+        let bodies = writers.iter().map(|writer| {
+            let Start::Sweep(last) = writer.join.start else {
+                return TokenStream::new();
+            };
+            let (targets, last, body) = (targets(&writer.join.key), variable(last), writer.body());
+            quote!({ let (#targets, #last) = (#key, #id); #body })
+        });
+        quote! {
+            &|#task: &mut #rt::Sweep<'_>| {
+                #(#preambles)*
+                while let #rt::Some(#key) = #task.key::<#width>()? {
+                    while let #rt::Some(#id) = #task.pop() { #task.tick()?; #(#bodies)* }
+                }
+                #rt::Ok(())
+            }
+        }
+    }
+
+    /// Joins of one sweep share a scope, so their constants need different names.
+    fn constant(&self, number: usize) -> Ident {
+        let join = self
+            .stratum
+            .joins
+            .iter()
+            .position(|own| std::ptr::eq(own, self.join))
+            .unwrap_or(0);
+        internal(&format!("c{join}_{number}"))
+    }
+
+    fn preamble(&self) -> TokenStream {
+        let (task, scope) = (&self.task, &self.join.scope);
+        let mut lines = Vec::new();
+        for &number in &scope.indexes {
+            let name = numbered("index", number);
+            lines.push(quote!(let #name = #task.index(#number);));
+        }
+        for &number in &scope.tables {
+            let name = numbered("table", number);
+            lines.push(quote!(let #name = #task.table(#number);));
+        }
+        let view = |name: Ident, table: usize| {
+            let lattice = numbered("lattice", table);
+            quote!(let mut #name = #lattice.view(#task.table(#table));)
+        };
+        let is_read = |table: usize| {
+            self.join
+                .steps
+                .iter()
+                .any(|step| matches!(step, Step::LatticeValue { table: own, .. } if *own == table))
+        };
+        lines.extend(
+            (0..self.stratum.tables.len())
+                .filter(|&table| is_read(table))
+                .map(|table| view(numbered("values", table), table)),
+        );
+        let mut offered = None;
+        if let End::Offer { table, value, .. } = self.join.end {
+            lines.push(view(internal("offers"), table));
+            offered = if let Operand::Constant(number) = value {
+                Some(number)
+            } else {
+                None
+            };
+        }
+        for (number, constant) in scope.constants.iter().enumerate() {
+            let (name, ty, value) = (
+                self.constant(number),
+                self.engine.domain_type(constant.domain),
+                self.engine.constant(&constant.expr, constant.domain),
+            );
+            lines.push(quote!(let #name: #ty = #value;));
+            if offered != Some(number) {
+                let (method, check) = if constant.is_stored {
+                    ("intern", quote!(?))
+                } else {
+                    ("find", quote!())
+                };
+                let id = self.engine.call(
+                    constant.domain,
+                    method,
+                    &quote!(&#name),
+                    constant.expr.span(),
+                );
+                lines.push(quote!(let #name = #id #check;));
+            }
+        }
+        lines.into_iter().collect()
+    }
+
+    fn body(&self) -> TokenStream {
+        let mut end = self.end();
+        if self
+            .join
+            .steps
+            .iter()
+            .any(|step| matches!(step, Step::Once))
+        {
+            let label = Lifetime::new("'__once", Span::mixed_site());
+            end.extend(quote!(break #label;));
+        }
+        self.steps(&self.join.steps, end)
+    }
+
+    /// With `is_stored`, a value that has no id gets one.
+    pub fn id(&self, operand: Operand, is_stored: bool) -> TokenStream {
+        match operand {
+            Operand::Zero => quote!(0),
+            Operand::Constant(number) => {
+                let name = self.constant(number);
+                quote!(#name)
+            }
+            Operand::Variable(id, span) => {
+                let (binding, mut name) = (self.join.scope.bindings[id.0], variable(id));
+                name.set_span(at(span));
+                match binding.domain.filter(|_| binding.is_value) {
+                    None => quote!(#name),
+                    Some(domain) if is_stored => {
+                        let call = self.engine.call(domain, "intern", &quote!(#name), span);
+                        quote!(#call?)
+                    }
+                    Some(domain) => self.engine.call(domain, "find", &quote!(#name), span),
+                }
+            }
+        }
+    }
+
+    fn ids(&self, operands: &[Operand], is_stored: bool) -> TokenStream {
+        let ids = operands.iter().map(|&operand| self.id(operand, is_stored));
+        quote!([#(#ids),*])
+    }
+
+    pub fn steps(&self, steps: &[Step], end: TokenStream) -> TokenStream {
+        steps
+            .iter()
+            .rev()
+            .fold(end, |inner, step| self.step(step, &inner))
+    }
+
+    fn step(&self, step: &Step, inner: &TokenStream) -> TokenStream {
+        let (rt, task) = (&self.engine.rt, &self.task);
+        match step {
+            Step::Lookup {
+                set: id,
+                store,
+                key,
+                is_required,
+            } => {
+                let store = match *store {
+                    Store::Index(index) => numbered("index", index),
+                    Store::Table(table) => numbered("table", table),
+                };
+                let (name, key) = (set(*id), self.ids(key, false));
+                let inner = if *is_required {
+                    quote!(if !#name.is_empty() { #inner })
+                } else {
+                    inner.clone()
+                };
+                quote!(let #name = #store.get(#key); #inner)
+            }
+            Step::Test {
+                set: id,
+                member,
+                holds,
+            } => {
+                let (name, member) = (set(*id), member.map(|member| self.id(member, false)));
+                let found = member.map_or(
+                    quote!(!#name.is_empty()),
+                    |member| quote!(#name.contains(#member)),
+                );
+                quote!(if #found == #holds { #inner })
+            }
+            Step::Each { variable: id, sets } => self.each(&variable(*id), sets, inner),
+            Step::Rows { index, key, values } => {
+                let (index, key, values) = (
+                    numbered("index", *index),
+                    self.ids(key, false),
+                    targets(values),
+                );
+                quote!(for &#values in #index.rows(#key) { #task.tick()?; #inner })
+            }
+            Step::Groups {
+                table,
+                directory,
+                part,
+                key,
+                set: id,
+            } => {
+                let (table, part, key, name, slot) = (
+                    numbered("table", *table),
+                    self.ids(part, false),
+                    targets(key),
+                    set(*id),
+                    internal("slot"),
+                );
+                quote!(for #slot in #table.slots(#directory, #part) { #task.tick()?; let (#key, #name) = #table.group(#slot); #inner })
+            }
+            Step::LatticeValue {
+                table,
+                set: id,
+                variable: value,
+            } => {
+                let (values, slots, value) =
+                    (numbered("values", *table), set(*id), variable(*value));
+                quote!(let #value = #values.value(#slots); #inner)
+            }
+            Step::SameId {
+                variable: id,
+                other,
+            } => {
+                let (name, other) = (variable(*id), self.id(*other, false));
+                quote!(if #name == #other { #inner })
+            }
+            Step::Copy { from, to } => {
+                let (from, to) = (variable(*from), variable(*to));
+                quote!(let #to = #from; #inner)
+            }
+            Step::Absent(steps) => {
+                let (label, is_absent) = (
+                    Lifetime::new("'__search", Span::mixed_site()),
+                    internal("is_absent"),
+                );
+                let search = self.steps(steps, quote!(break #label false;));
+                quote!(let #is_absent = #label: { #search true }; if #is_absent { #inner })
+            }
+            Step::Once => {
+                let label = Lifetime::new("'__once", Span::mixed_site());
+                quote!(#label: { #inner })
+            }
+            Step::Equality {
+                left,
+                right,
+                is_equal,
+                span,
+            } => self.equality(*left, *right, *is_equal, *span, inner),
+            Step::Condition(code) => {
+                let (reads, expr, holds) = (self.reads(code), &code.expr, internal("holds"));
+                quote!(#reads let #holds: #rt::Bool = #expr; if #holds { #inner })
+            }
+            Step::Bind {
+                pattern,
+                is_new,
+                values,
+                span,
+            } => self.bind(pattern, is_new, values, *span, inner),
+            Step::Facts { variables, rows } => self.facts(variables, rows, inner),
+        }
+    }
+
+    fn each(&self, name: &Ident, sets: &Sets, inner: &TokenStream) -> TokenStream {
+        let (rt, task) = (&self.engine.rt, &self.task);
+        let within: Vec<Ident> = sets.within.iter().copied().map(set).collect();
+        let sorted: Vec<Ident> = if within.len() > 1 {
+            (0..within.len())
+                .map(|place| internal(&format!("{name}_in{place}")))
+                .collect()
+        } else {
+            within.clone()
+        };
+        let sorting = (within.len() > 1)
+            .then(|| quote!(let [#(#sorted),*] = #rt::smallest_first([#(#within),*]);));
+        let (first, others, without) = (
+            &sorted[0],
+            &sorted[1..],
+            sets.without.iter().copied().map(set),
+        );
+        let except = sets.except.iter().map(|&other| self.id(other, false));
+        quote! {
+            #sorting
+            for #name in #first {
+                #task.tick()?;
+                if #(#name != #except &&)* #(#others.contains(#name) &&)* #(!#without.contains(#name) &&)* true { #inner }
+            }
+        }
+    }
+
+    fn end(&self) -> TokenStream {
+        let (rt, task) = (&self.engine.rt, &self.task);
+        let is_swept = matches!(self.join.start, Start::Sweep(_));
+        let (row_key, last_id) = (internal("row_key"), internal("last"));
+        match &self.join.end {
+            End::Insert { last, .. } if is_swept => {
+                let last = self.id(*last, true);
+                quote!(#task.insert(#last);)
+            }
+            End::Insert { key, last, .. } => {
+                let (key, last) = (self.ids(key, true), self.id(*last, true));
+                quote!(#task.insert(#key, #last);)
+            }
+            End::Extend { table, key, sets } => {
+                let key = (!is_swept)
+                    .then(|| self.ids(key, true))
+                    .map(|key| quote!(#key,));
+                let within = sets.within.iter().copied().map(set);
+                if sets.within.len() == 1 && sets.without.is_empty() && sets.except.is_empty() {
+                    let method = if self.stratum.tables[*table].role == Role::Equivalence {
+                        quote!(unite)
+                    } else {
+                        quote!(extend)
+                    };
+                    return quote!(#task.#method(#key #(#within)*););
+                }
+                if is_swept {
+                    return self.each(&last_id, sets, &quote!(#task.insert(#last_id);));
+                }
+                let (without, except) = (
+                    sets.without.iter().copied().map(set),
+                    sets.except.iter().map(|&other| self.id(other, false)),
+                );
+                quote!(#task.extend_filtered(#key &[#(#within),*], &[#(#without,)* #(#rt::Set::List(&[#except]),)*]);)
+            }
+            End::Offer { table, key, value } => {
+                let table = &self.stratum.tables[*table];
+                let domain = self
+                    .engine
+                    .plan
+                    .domains
+                    .of(table.relation, table.layout.values[0]);
+                let value = match *value {
+                    Operand::Variable(id, span) if !self.join.scope.bindings[id.0].is_value => {
+                        self.value(id, span)
+                    }
+                    Operand::Variable(id, span) => {
+                        self.engine
+                            .call(domain, "copy", &self.reference(id, span), span)
+                    }
+                    other => {
+                        let name = self.id(other, false);
+                        self.engine
+                            .call(domain, "copy", &quote!(&#name), Span::call_site())
+                    }
+                };
+                let (offers, key) = (internal("offers"), self.ids(key, true));
+                quote!(let #row_key = #key; #offers.offer(#task, #row_key, #value)?;)
+            }
+            End::Violate { message, witness } => self.violate(message.as_deref(), witness),
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Turns a checked program into Rust.
+//!
+//! Internal names begin with two underscores and have mixed-site hygiene, so they meet neither
+//! the user's variables nor their constants.
+
+mod code;
+mod dictionaries;
+mod engine;
+mod generics;
+mod interface;
+mod join;
+mod specs;
+
+pub use engine::Engine;
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::Ident;
+
+use crate::program::{Header, Program};
+
+/// `lints` are statements for a function body.
+pub fn emit(program: &Program, lints: &TokenStream) -> TokenStream {
+    let engine = Engine::new(program, &[]);
+    let parts = [
+        interface::program_struct(program),
+        interface::model_struct(program),
+        engine.items(),
+        interface::run(program, &engine),
+    ];
+    quote! {
+        #(#parts)*
+        const _: () = {
+            #[allow(dead_code, clippy::all, clippy::pedantic)]
+            fn __lints() { #lints }
+        };
+    }
+}
+
+/// A name that only generated code can see.
+pub fn internal(name: &str) -> Ident {
+    Ident::new(&format!("__{name}"), Span::mixed_site())
+}
+
+/// Generated tokens that errors blame on the user's `span`.
+pub fn at(span: Span) -> Span {
+    Span::mixed_site().located_at(span)
+}
+
+/// The path of the runtime's hidden module.
+pub fn private(header: &Header) -> TokenStream {
+    let runtime = &header.runtime;
+    quote!(#runtime::__private)
+}
+
+/// A tuple, or the bare item where there is one: the shape of a row.
+pub fn row<T: quote::ToTokens>(parts: impl IntoIterator<Item = T>) -> TokenStream {
+    match &parts.into_iter().collect::<Vec<T>>()[..] {
+        [only] => quote!(#only),
+        parts => quote!((#(#parts),*)),
+    }
+}

@@ -1,0 +1,101 @@
+//! The tables and indexes of one stratum, added as its joins ask for them.
+
+use crate::program::{Merge, RelationId};
+
+/// Ascending key columns, and value columns. Any others are projected away.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Layout {
+    pub key: Vec<usize>,
+    pub values: Vec<usize>,
+}
+
+impl Layout {
+    /// Groups `columns` into sets of the one that is `last`.
+    pub fn sets(columns: impl IntoIterator<Item = usize>, last: usize) -> Layout {
+        Layout {
+            key: columns
+                .into_iter()
+                .filter(|&column| column != last)
+                .collect(),
+            values: vec![last],
+        }
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        self.key.iter().chain(&self.values).copied()
+    }
+}
+
+#[derive(PartialEq, Eq)]
+pub struct Index {
+    pub relation: RelationId,
+    pub layout: Layout,
+}
+
+pub struct Table {
+    pub relation: RelationId,
+    pub layout: Layout,
+    pub role: Role,
+    /// For each partial key, its places in the whole key.
+    pub directories: Vec<Vec<usize>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    Lattice(Merge),
+    Equivalence,
+    /// The rows of that table in another layout.
+    Mirror(usize),
+}
+
+#[derive(Default)]
+pub struct Access {
+    /// A relation's own table comes before its mirrors.
+    pub tables: Vec<Table>,
+    pub indexes: Vec<Index>,
+    /// The address of each aggregate, so that all the joins of its rule share one memo.
+    pub memos: Vec<usize>,
+}
+
+/// The position of `item`, which is added where it is new.
+pub fn place<T: PartialEq>(items: &mut Vec<T>, item: T) -> usize {
+    items
+        .iter()
+        .position(|own| *own == item)
+        .unwrap_or_else(|| {
+            items.push(item);
+            items.len() - 1
+        })
+}
+
+impl Access {
+    /// `None` where the relation is finished.
+    pub fn table_of(&self, relation: RelationId) -> Option<usize> {
+        self.tables
+            .iter()
+            .position(|table| table.relation == relation)
+    }
+
+    /// `table`, or a mirror of it, with sets of the column `last`.
+    pub fn arranged(&mut self, table: usize, last: usize) -> usize {
+        let Table {
+            relation,
+            ref layout,
+            ..
+        } = self.tables[table];
+        let layout = Layout::sets(0..=layout.key.len(), last);
+        self.tables
+            .iter()
+            .position(|own| own.relation == relation && own.layout == layout)
+            .unwrap_or_else(|| {
+                self.tables.push(Table {
+                    relation,
+                    layout,
+                    role: Role::Mirror(table),
+                    directories: Vec::new(),
+                });
+                self.tables.len() - 1
+            })
+    }
+}

@@ -1,0 +1,334 @@
+//! The two ends of a join: the atom that it starts from, and what it does with a binding.
+
+use std::cmp::Reverse;
+
+use super::access::Access;
+use super::layouts::{Layouts, cost};
+use super::order::{Goal, Nest, Planner};
+use super::{End, Facts, Join, Layout, Operand, Role, SetId, Start, Step};
+use crate::program::{
+    Atom, Body, Constraint, Literal, LiteralKind, Rule, Source, Term, VariableId,
+};
+
+/// The atom that a body without recursion starts from: the first of those with most constants.
+///
+/// There is none where Rust code before it computes one of its variables, since it is then looked up.
+pub fn leading_atom(literals: &[Literal]) -> Option<usize> {
+    let constants = |atom: &Atom| {
+        atom.terms
+            .iter()
+            .filter(|term| matches!(term, Term::Constant(_)))
+            .count()
+    };
+    let candidates = literals
+        .iter()
+        .enumerate()
+        .filter_map(|(position, literal)| Some((position, literal.as_positive()?)));
+    let mut candidates = candidates
+        .filter(|(_, atom)| atom.variables().next().is_some())
+        .peekable();
+    let is_scanned = |&(position, _): &(usize, &Atom)| !waits_for_code(literals, position);
+    candidates.peek().filter(|first| is_scanned(first))?;
+    candidates
+        .filter(is_scanned)
+        .min_by_key(|(_, atom)| Reverse(constants(atom)))
+        .map(|(position, _)| position)
+}
+
+fn waits_for_code(literals: &[Literal], position: usize) -> bool {
+    let own = literals[position].binds();
+    literals[..position]
+        .iter()
+        .filter(|literal| literal.as_positive().is_none())
+        .flat_map(Literal::binds)
+        .any(|variable| own.contains(&variable))
+}
+
+/// One join for each recursive atom, which reads only the new rows of it, or else a single join.
+pub fn plan_rule(
+    facts: &Facts<'_>,
+    layouts: &Layouts,
+    access: &mut Access,
+    rule: &Rule,
+    is_swept: bool,
+) -> Vec<Join> {
+    let recursive = facts.recursive_atoms(rule);
+    if !recursive.is_empty() {
+        let plan = |position| {
+            Draft::new(facts, layouts, access, &rule.body, Some(&rule.head)).derive(
+                rule,
+                Some(position),
+                is_swept,
+            )
+        };
+        return recursive.into_iter().map(plan).collect();
+    }
+    let literals = &rule.body.literals;
+    let mut first = first_atom(&rule.body);
+    // Two atoms have the same bindings from either end, so the start that suits the layouts is best.
+    if let (Some(written), false, [left, right]) = (
+        first,
+        rule.body.keeps_order,
+        &positive_positions(literals)[..],
+    ) && let other = if written == *left { *right } else { *left }
+        && !waits_for_code(literals, other)
+        && !literals[other].binds().is_empty()
+    {
+        let cost_from = |position| {
+            let mut access = Access {
+                tables: super::stratum::tables(facts, layouts, &facts.growing(rule)),
+                ..Access::default()
+            };
+            cost(
+                &Draft::new(facts, layouts, &mut access, &rule.body, Some(&rule.head)).derive(
+                    rule,
+                    Some(position),
+                    false,
+                ),
+            )
+        };
+        if cost_from(other) < cost_from(written) {
+            first = Some(other);
+        }
+    }
+    vec![
+        Draft::new(facts, layouts, access, &rule.body, Some(&rule.head)).derive(rule, first, false),
+    ]
+}
+
+fn positive_positions(literals: &[Literal]) -> Vec<usize> {
+    (0..literals.len())
+        .filter(|&position| literals[position].as_positive().is_some())
+        .collect()
+}
+
+fn first_atom(body: &Body) -> Option<usize> {
+    let leading = leading_atom(&body.literals);
+    if body.keeps_order {
+        leading.and(positive_positions(&body.literals).first().copied())
+    } else {
+        leading
+    }
+}
+
+/// All the facts of one relation are one loop over an array, however many they are.
+pub fn plan_facts(
+    facts: &Facts<'_>,
+    layouts: &Layouts,
+    access: &mut Access,
+    stated: &[&Rule],
+) -> Join {
+    let first = stated[0];
+    let mut body = Body::default();
+    let variables: Vec<VariableId> = first
+        .head
+        .terms
+        .iter()
+        .map(|_| body.add_variable())
+        .collect();
+    let head = Atom::over(first.head.relation, &variables, first.head.span);
+    let constant = |term: &Term| match term {
+        Term::Constant(expr) => Some(expr.clone()),
+        _ => None,
+    };
+    let rows = stated
+        .iter()
+        .map(|rule| rule.head.terms.iter().filter_map(constant).collect())
+        .collect();
+    let mut draft = Draft::new(facts, layouts, access, &body, Some(&head));
+    draft.nest.open(Step::Facts {
+        variables: variables.clone(),
+        rows,
+    });
+    for &variable in &variables {
+        draft.planner.bind_value(&mut draft.nest, variable);
+    }
+    draft.derive(
+        &Rule {
+            head: head.clone(),
+            body: body.clone(),
+            source: first.source.clone(),
+        },
+        None,
+        false,
+    )
+}
+
+pub fn plan_constraint(
+    facts: &Facts<'_>,
+    layouts: &Layouts,
+    access: &mut Access,
+    constraint: &Constraint,
+) -> Join {
+    let body = &constraint.body;
+    let mut draft = Draft::new(facts, layouts, access, body, None);
+    let (start, key) = draft.start(first_atom(body), false);
+    draft.planner.complete(&mut draft.nest);
+    let mut witness: Vec<VariableId> = Vec::new();
+    for variable in body.literals.iter().flat_map(Literal::binds) {
+        if body.variables[variable.0].name.is_some() && !witness.contains(&variable) {
+            witness.push(variable);
+        }
+    }
+    draft.finish(
+        &constraint.source,
+        start,
+        key,
+        End::Violate {
+            message: constraint.message.clone(),
+            witness,
+        },
+        false,
+    )
+}
+
+struct Draft<'a> {
+    planner: Planner<'a>,
+    nest: Nest<'a>,
+}
+
+impl<'a> Draft<'a> {
+    fn new(
+        facts: &'a Facts<'a>,
+        layouts: &'a Layouts,
+        access: &'a mut Access,
+        body: &'a Body,
+        head: Option<&Atom>,
+    ) -> Draft<'a> {
+        let goal = head.map_or_else(Goal::default, |head| {
+            let last = layouts[head.relation.0].unwrap_or(0);
+            let key: Vec<VariableId> = head
+                .terms
+                .iter()
+                .enumerate()
+                .filter(|(column, _)| *column != last)
+                .filter_map(|(_, term)| term.variable())
+                .collect();
+            let only_travels = |variable: &VariableId| {
+                let is_taken_apart = |literal: &Literal| {
+                    !matches!(
+                        literal.kind,
+                        LiteralKind::Positive(_)
+                            | LiteralKind::Negative(_)
+                            | LiteralKind::Equality {
+                                is_equal: false,
+                                ..
+                            }
+                    ) && (literal.needs().contains(variable) || literal.binds().contains(variable))
+                };
+                !key.contains(variable)
+                    && !facts.is_lattice(head.relation)
+                    && !body.literals.iter().any(is_taken_apart)
+            };
+            Goal {
+                carrier: head
+                    .terms
+                    .get(last)
+                    .and_then(Term::variable)
+                    .filter(only_travels),
+                key,
+            }
+        });
+        Draft {
+            planner: Planner::new(facts, layouts, access, body, head),
+            nest: Nest::new(&body.literals, &[], goal),
+        }
+    }
+
+    fn start(
+        &mut self,
+        position: Option<usize>,
+        is_swept: bool,
+    ) -> (Start, Vec<Option<VariableId>>) {
+        let Some(atom) = position.and_then(|position| self.nest.take_atom(position)) else {
+            return (Start::Once, Vec::new());
+        };
+        let (planner, nest) = (&mut self.planner, &mut self.nest);
+        planner.visit(&atom, false, Vec::new());
+        let Some(table) = planner.access.table_of(atom.relation) else {
+            let layout = planner.scan_layout(nest, &atom);
+            let index = planner.index(&atom, layout.clone(), true);
+            let key = planner.bind_columns(nest, &atom, &layout.key);
+            planner.hold(nest, SetId::START, &atom, layout.values[0]);
+            let is_seed = atom.relation >= planner.facts.first_helper
+                && planner.facts.program[atom.relation].is_input;
+            return (
+                if is_seed {
+                    Start::Seed(index)
+                } else {
+                    Start::Scan(index)
+                },
+                key,
+            );
+        };
+        let layout = planner.access.tables[table].layout.clone();
+        if is_swept {
+            let mut key = planner.bind_columns(nest, &atom, &layout.columns().collect::<Vec<_>>());
+            let last = key
+                .pop()
+                .flatten()
+                .unwrap_or_else(|| planner.add_variable(None));
+            return (Start::Sweep(last), key);
+        }
+        let key = planner.bind_columns(nest, &atom, &layout.key);
+        planner.hold_group(nest, SetId::START, &atom, table);
+        (Start::Changes(table), key)
+    }
+
+    fn derive(mut self, rule: &Rule, first: Option<usize>, is_swept: bool) -> Join {
+        let (start, start_key) = self.start(first, is_swept);
+        let sets = self.planner.complete(&mut self.nest);
+        let (planner, head) = (&mut self.planner, &rule.head);
+        let table = planner.access.table_of(head.relation).unwrap_or(0);
+        let (Layout { key, values }, role) = (
+            planner.access.tables[table].layout.clone(),
+            planner.access.tables[table].role,
+        );
+        let key = key
+            .iter()
+            .map(|&column| planner.stored(head, column, true))
+            .collect();
+        let end = match (sets, role) {
+            (Some(sets), _) => End::Extend { table, key, sets },
+            (None, Role::Lattice(_)) => End::Offer {
+                table,
+                key,
+                value: planner.stored(head, values[0], true),
+            },
+            (None, _) if head.terms.is_empty() => End::Insert {
+                table,
+                key,
+                last: Operand::Zero,
+            },
+            (None, _) => End::Insert {
+                table,
+                key,
+                last: planner.stored(head, values[0], true),
+            },
+        };
+        if !matches!(end, End::Extend { .. }) && !rule.body.literals.is_empty() {
+            self.nest.stop_early(head.variables());
+        }
+        let counts = head.relation < planner.facts.first_helper && !matches!(start, Start::Seed(_));
+        self.finish(&rule.source, start, start_key, end, counts)
+    }
+
+    fn finish(
+        self,
+        source: &Source,
+        start: Start,
+        key: Vec<Option<VariableId>>,
+        end: End,
+        counts: bool,
+    ) -> Join {
+        Join {
+            source: source.clone(),
+            start,
+            key,
+            steps: self.nest.into_steps(),
+            end,
+            scope: self.planner.scope,
+            counts,
+        }
+    }
+}

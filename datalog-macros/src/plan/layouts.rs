@@ -1,0 +1,93 @@
+//! Chooses the column of each derived relation that is stored as sets.
+//!
+//! A relation tries each of its columns, and keeps the one under which the rules that mention it
+//! plan best: a set at a time, and with no second copy of anything.
+
+use super::access::Access;
+use super::{End, Facts, join, stratum};
+use crate::program::{RelationId, RelationKind, Rule, atoms};
+
+/// By relation: its set column, where it is derived into a table.
+pub type Layouts = Vec<Option<usize>>;
+
+/// Longer rules have no say, so that planning stays quick.
+const LONGEST_BODY: usize = 10;
+const PASSES: usize = 3;
+
+pub fn choose(facts: &Facts<'_>) -> Layouts {
+    let program = facts.program;
+    let mut layouts: Layouts = vec![None; program.relations.len()];
+    let mut free: Vec<RelationId> = Vec::new();
+    for relation in program
+        .relation_ids()
+        .filter(|relation| !facts.rules[relation.0].is_empty())
+    {
+        let last = program[relation].columns.len().saturating_sub(1);
+        layouts[relation.0] = Some(
+            match (program[relation].kind, facts.swept_column(relation)) {
+                (RelationKind::Equivalence, _) => 0,
+                (_, Some(column)) => column,
+                (kind, None) => {
+                    free.extend((kind == RelationKind::Plain && last > 0).then_some(relation));
+                    last
+                }
+            },
+        );
+    }
+
+    let mut voters: Vec<Vec<&Rule>> = vec![Vec::new(); program.relations.len()];
+    for rule in program
+        .rules
+        .iter()
+        .filter(|rule| (1..=LONGEST_BODY).contains(&rule.body.literals.len()))
+    {
+        let mut mentioned: Vec<RelationId> = atoms(&rule.body.literals)
+            .iter()
+            .map(|(atom, _)| atom.relation)
+            .chain([rule.head.relation])
+            .collect();
+        mentioned.sort_unstable();
+        mentioned.dedup();
+        mentioned
+            .iter()
+            .for_each(|relation| voters[relation.0].push(rule));
+    }
+    for _ in 0..PASSES {
+        let before = layouts.clone();
+        for &relation in &free {
+            let current = layouts[relation.0];
+            let rank = |&column: &usize| {
+                layouts[relation.0] = Some(column);
+                let cost: usize = voters[relation.0]
+                    .iter()
+                    .map(|rule| rule_cost(facts, &layouts, rule))
+                    .sum();
+                (cost, current != Some(column))
+            };
+            layouts[relation.0] = (0..program[relation].columns.len()).rev().min_by_key(rank);
+        }
+        if layouts == before {
+            break;
+        }
+    }
+    layouts
+}
+
+fn rule_cost(facts: &Facts<'_>, layouts: &Layouts, rule: &Rule) -> usize {
+    let relations = facts.growing(rule);
+    let mut access = Access {
+        tables: stratum::tables(facts, layouts, &relations),
+        ..Access::default()
+    };
+    let weight = if relations.len() > 1 { 3 } else { 1 };
+    let is_swept = facts.swept_column(rule.head.relation).is_some();
+    weight
+        * join::plan_rule(facts, layouts, &mut access, rule, is_swept)
+            .iter()
+            .map(cost)
+            .sum::<usize>()
+}
+
+pub fn cost(join: &super::Join) -> usize {
+    2 * usize::from(!matches!(join.end, End::Extend { .. })) + 3 * join.scope.rearranged
+}

@@ -1,0 +1,142 @@
+//! Decides, as plain data, how every relation is stored and every rule is joined.
+
+mod access;
+mod describe;
+mod domains;
+mod join;
+mod layouts;
+mod order;
+mod steps;
+mod stratum;
+
+pub use access::{Index, Layout, Role, Table};
+pub use describe::describe;
+pub use domains::{DomainId, Domains};
+pub use join::leading_atom;
+pub use steps::*;
+pub use stratum::Stratum;
+
+use crate::program::{Program, RelationId, RelationKind, Rule, Strata, atoms};
+use crate::rewrite::rewrite;
+
+pub struct Plan {
+    /// After the rewrites.
+    pub program: Program,
+    /// The relations from this one on were added by the rewrites.
+    pub first_helper: RelationId,
+    pub domains: Domains,
+    /// Each comes after all that it reads.
+    pub strata: Vec<Stratum>,
+}
+
+/// What is fixed before any join is ordered.
+struct Facts<'a> {
+    program: &'a Program,
+    first_helper: RelationId,
+    domains: &'a Domains,
+    strata: Strata,
+    /// By relation.
+    rules: Vec<Vec<&'a Rule>>,
+    lockstep: &'a [RelationId],
+}
+
+/// Plans a stratified program, without its queries.
+///
+/// The relations of `lockstep` form one stratum, in which negation may be recursive: all its rules
+/// fire together on the previous round.
+pub fn plan(original: &Program, lockstep: &[RelationId]) -> Plan {
+    let mut program = original.clone();
+    let first_helper = RelationId(program.relations.len());
+    rewrite(&mut program, lockstep);
+    let domains = Domains::new(&program);
+
+    let mut rules = vec![Vec::new(); program.relations.len()];
+    let mut reads = vec![Vec::new(); program.relations.len()];
+    for rule in &program.rules {
+        rules[rule.head.relation.0].push(rule);
+        reads[rule.head.relation.0].extend(
+            atoms(&rule.body.literals)
+                .iter()
+                .map(|(atom, _)| atom.relation),
+        );
+    }
+    let lockstep: Vec<RelationId> = lockstep
+        .iter()
+        .copied()
+        .filter(|relation| !rules[relation.0].is_empty())
+        .collect();
+    for (relation, next) in lockstep.iter().zip(lockstep.iter().cycle().skip(1)) {
+        reads[relation.0].push(*next);
+    }
+    let facts = Facts {
+        program: &program,
+        first_helper,
+        domains: &domains,
+        strata: Strata::from_reads(&reads),
+        rules,
+        lockstep: &lockstep,
+    };
+    let strata = stratum::plan_all(&facts, &layouts::choose(&facts));
+    Plan {
+        program,
+        first_helper,
+        domains,
+        strata,
+    }
+}
+
+impl Facts<'_> {
+    fn is_lattice(&self, relation: RelationId) -> bool {
+        matches!(self.program[relation].kind, RelationKind::Lattice(_))
+    }
+
+    /// Positions of the atoms that read the head's own stratum.
+    fn recursive_atoms(&self, rule: &Rule) -> Vec<usize> {
+        let is_recursive = |&position: &usize| {
+            rule.body.literals[position]
+                .as_positive()
+                .is_some_and(|atom| self.strata.together(atom.relation, rule.head.relation))
+        };
+        (0..rule.body.literals.len()).filter(is_recursive).collect()
+    }
+
+    /// The relations of its own stratum that `rule` mentions, with repeats.
+    fn growing(&self, rule: &Rule) -> Vec<RelationId> {
+        let mentioned = atoms(&rule.body.literals)
+            .into_iter()
+            .map(|(atom, _)| atom.relation)
+            .chain([rule.head.relation]);
+        mentioned
+            .filter(|&relation| self.strata.together(relation, rule.head.relation))
+            .collect()
+    }
+
+    /// The one column of `relation` that its recursion changes, where that is linear and its own.
+    fn swept_column(&self, relation: RelationId) -> Option<usize> {
+        let is_alone = self.strata.members[self.strata.of(relation)].len() == 1;
+        if !is_alone
+            || self.program[relation].kind != RelationKind::Plain
+            || self.lockstep.contains(&relation)
+        {
+            return None;
+        }
+        let mut changed = Vec::new();
+        for rule in &self.rules[relation.0] {
+            let body = match self.recursive_atoms(rule)[..] {
+                [] => continue,
+                [position] => rule.body.literals[position].as_positive()?,
+                _ => return None,
+            };
+            let passes = |&column: &usize| {
+                body.terms[column]
+                    .variable()
+                    .is_some_and(|variable| rule.head.terms[column].variable() == Some(variable))
+            };
+            changed.extend((0..body.terms.len()).filter(|column| !passes(column)));
+        }
+        changed
+            .first()
+            .copied()
+            .filter(|first| changed.iter().all(|column| column == first))
+    }
+}

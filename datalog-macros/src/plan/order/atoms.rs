@@ -1,0 +1,359 @@
+//! How an atom is read, given which of its columns are known.
+
+use super::nest::stored_form;
+use super::{Nest, Planner};
+use crate::plan::access::place;
+use crate::plan::{Constant, Index, Layout, Operand, Role, SetId, Step, Store, Visit};
+use crate::program::{Atom, Literal, Nested, Term, VariableId};
+
+fn columns_where(atom: &Atom, is_wanted: impl Fn(&Term) -> bool) -> Vec<usize> {
+    (0..atom.terms.len())
+        .filter(|&column| is_wanted(&atom.terms[column]))
+        .collect()
+}
+
+fn is_wildcard(term: &Term) -> bool {
+    matches!(term, Term::Wildcard)
+}
+
+impl Planner<'_> {
+    fn is_growing_lattice(&self, atom: &Atom) -> bool {
+        self.facts.is_lattice(atom.relation) && self.access.table_of(atom.relation).is_some()
+    }
+
+    /// Its terms, less the value of a lattice that is still growing, which follows from its key.
+    pub(super) fn joined_terms<'t>(&self, atom: &'t Atom) -> &'t [Term] {
+        &atom.terms[..atom.terms.len() - usize::from(self.is_growing_lattice(atom))]
+    }
+
+    /// The set column that its relation already has. Inputs and finished lattices have none.
+    fn own_column(&self, atom: &Atom) -> Option<usize> {
+        self.layouts[atom.relation.0].filter(|_| !self.facts.is_lattice(atom.relation))
+    }
+
+    /// Whether reading sets of `column` costs no copy that another way would save.
+    pub(super) fn has_sets_of(&self, atom: &Atom, column: usize) -> bool {
+        self.own_column(atom).is_none_or(|own| own == column)
+    }
+
+    /// Its only unbound variable and that one's column, where one lookup gives the set of them.
+    pub(super) fn lone_column(&self, nest: &Nest<'_>, atom: &Atom) -> Option<(VariableId, usize)> {
+        let is_growing = self.access.table_of(atom.relation).is_some();
+        if self.is_growing_lattice(atom) || is_growing && atom.terms.iter().any(is_wildcard) {
+            return None;
+        }
+        match columns_where(atom, |term| !nest.is_known(term) && !is_wildcard(term))[..] {
+            [column] => Some((atom.terms[column].variable()?, column)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn own_lone_column(
+        &self,
+        nest: &Nest<'_>,
+        atom: &Atom,
+    ) -> Option<(VariableId, usize)> {
+        self.lone_column(nest, atom)
+            .filter(|&(_, column)| self.has_sets_of(atom, column))
+    }
+
+    pub fn visit(&mut self, atom: &Atom, is_negated: bool, key: Vec<usize>) {
+        self.scope.visits.push(Visit {
+            atom: atom.clone(),
+            is_negated,
+            key,
+        });
+    }
+
+    pub fn index(&mut self, atom: &Atom, layout: Layout, is_required: bool) -> usize {
+        if is_required && self.depth == 0 {
+            place(&mut self.scope.needs, atom.relation);
+        }
+        self.scope.rearranged += usize::from(self.own_column(atom).is_some_and(|own| {
+            layout.values != [own] && layout.columns().any(|column| column == own)
+        }));
+        let index = place(
+            &mut self.access.indexes,
+            Index {
+                relation: atom.relation,
+                layout,
+            },
+        );
+        place(&mut self.scope.indexes, index);
+        index
+    }
+
+    fn table(&mut self, table: usize, last: usize) -> usize {
+        let arranged = self.access.arranged(table, last);
+        self.scope.rearranged += usize::from(arranged != table);
+        place(&mut self.scope.tables, arranged);
+        arranged
+    }
+
+    fn add_set(&mut self) -> SetId {
+        self.scope.sets += 1;
+        SetId(self.scope.sets - 1)
+    }
+
+    /// A known term. With `is_stored`, a row will hold it.
+    pub fn stored(&mut self, atom: &Atom, column: usize, is_stored: bool) -> Operand {
+        match &atom.terms[column] {
+            Term::Variable(variable, span) => Operand::Variable(*variable, *span),
+            Term::Constant(expr) => {
+                self.scope.constants.push(Constant {
+                    expr: expr.clone(),
+                    domain: self.facts.domains.of(atom.relation, column),
+                    is_stored,
+                });
+                Operand::Constant(self.scope.constants.len() - 1)
+            }
+            Term::Wildcard => Operand::Zero,
+        }
+    }
+
+    fn operands(&mut self, atom: &Atom, columns: &[usize]) -> Vec<Operand> {
+        columns
+            .iter()
+            .map(|&column| self.stored(atom, column, false))
+            .collect()
+    }
+
+    /// The layout in which a finished relation drives a join.
+    pub fn scan_layout(&self, nest: &Nest<'_>, atom: &Atom) -> Layout {
+        let used = columns_where(atom, |term| !is_wildcard(term));
+        let rank = |&column: &usize| {
+            let variable = atom.terms[column].variable();
+            let is_carrier = variable.is_some() && variable == nest.goal.carrier;
+            (
+                self.own_column(atom) == Some(column),
+                is_carrier,
+                variable.is_some_and(|variable| !nest.goal.key.contains(&variable)),
+                variable.is_some(),
+            )
+        };
+        let last = used.iter().copied().max_by_key(rank).unwrap_or(0);
+        Layout::sets(used, last)
+    }
+
+    /// Gives a variable to receive the id in each of `columns`, and compares those that are known.
+    pub fn bind_columns(
+        &mut self,
+        nest: &mut Nest<'_>,
+        atom: &Atom,
+        columns: &[usize],
+    ) -> Vec<Option<VariableId>> {
+        let mut targets = Vec::new();
+        for &column in columns {
+            let term = &atom.terms[column];
+            targets.push(if nest.is_known(term) {
+                let (variable, other) = (self.add_variable(None), self.stored(atom, column, false));
+                nest.push(Step::SameId { variable, other });
+                Some(variable)
+            } else {
+                term.variable().inspect(|&variable| nest.bind(variable))
+            });
+        }
+        targets
+    }
+
+    /// Relates a set that is not empty to the term in `column`.
+    pub fn hold(&mut self, nest: &mut Nest<'_>, set: SetId, atom: &Atom, column: usize) {
+        match &atom.terms[column] {
+            Term::Wildcard => {}
+            Term::Variable(variable, _) if !nest.is_bound(*variable) => {
+                nest.held.push((set, *variable))
+            }
+            _ => {
+                let member = Some(self.stored(atom, column, false));
+                nest.push(Step::Test {
+                    set,
+                    member,
+                    holds: true,
+                });
+            }
+        }
+    }
+
+    /// The same for a group of `table`.
+    pub fn hold_group(&mut self, nest: &mut Nest<'_>, set: SetId, atom: &Atom, table: usize) {
+        let column = self.access.tables[table].layout.values[0];
+        if !matches!(self.access.tables[table].role, Role::Lattice(_)) {
+            self.hold(nest, set, atom, column);
+        } else if let Term::Variable(named, span) = atom.terms[column] {
+            let variable = if nest.is_bound(named) {
+                self.add_variable(self.scope.bindings[named.0].domain)
+            } else {
+                named
+            };
+            nest.push(Step::LatticeValue {
+                table,
+                set,
+                variable,
+            });
+            self.bind_value(nest, variable);
+            if variable != named {
+                nest.push(Step::Equality {
+                    left: variable,
+                    right: named,
+                    is_equal: true,
+                    span,
+                });
+            }
+        }
+    }
+
+    /// Fetches the set of the column `last` under all the other known columns.
+    pub(super) fn look_up(
+        &mut self,
+        nest: &mut Nest<'_>,
+        atom: &Atom,
+        last: usize,
+        is_negated: bool,
+        is_required: bool,
+    ) -> SetId {
+        let layout = Layout::sets(columns_where(atom, |term| nest.is_known(term)), last);
+        let key = self.operands(atom, &layout.key);
+        self.visit(atom, is_negated, layout.key.clone());
+        let store = match self.access.table_of(atom.relation) {
+            Some(table) => Store::Table(self.table(table, last)),
+            None => Store::Index(self.index(atom, layout, !is_negated)),
+        };
+        let set = self.add_set();
+        nest.hoist(
+            &key.clone(),
+            Step::Lookup {
+                set,
+                store,
+                key,
+                is_required,
+            },
+        );
+        set
+    }
+
+    /// An atom whose variables are all bound.
+    pub(super) fn test(&mut self, nest: &mut Nest<'_>, atom: &Atom, holds: bool) {
+        let atom = &stored_form(atom);
+        if let Some(table) = self.access.table_of(atom.relation) {
+            let layout = self.access.tables[table].layout.clone();
+            if layout
+                .key
+                .iter()
+                .any(|&column| is_wildcard(&atom.terms[column]))
+            {
+                return if holds {
+                    self.open_table(nest, atom, table)
+                } else {
+                    self.refute(nest, atom)
+                };
+            }
+            if self.is_growing_lattice(atom) {
+                let set = self.look_up(nest, atom, layout.values[0], false, true);
+                return self.hold_group(nest, set, atom, table);
+            }
+        }
+        let known = columns_where(atom, |term| nest.is_known(term));
+        let suits = |own: &usize| known.contains(own) || known.len() + 1 == atom.terms.len();
+        // With the latest variable as the member, the lookup moves out of its loop.
+        let latest = || {
+            known
+                .iter()
+                .copied()
+                .max_by_key(|&column| nest.level(&atom.terms[column]))
+        };
+        let last = self
+            .own_column(atom)
+            .filter(suits)
+            .or_else(latest)
+            .or(self.own_column(atom))
+            .unwrap_or(0);
+        let set = self.look_up(nest, atom, last, !holds, holds);
+        let member = known
+            .contains(&last)
+            .then(|| self.stored(atom, last, false));
+        if member.is_some() || !holds {
+            nest.push(Step::Test { set, member, holds });
+        }
+    }
+
+    /// A negation that takes a search.
+    fn refute(&mut self, nest: &mut Nest<'_>, atom: &Atom) {
+        let nested = Nested {
+            group: atom.variables().collect(),
+            literals: vec![Literal::positive(atom.clone())],
+        };
+        let steps = self.nested(&nested, false);
+        nest.push(Step::Absent(steps));
+    }
+
+    /// An atom with several unbound columns.
+    pub(super) fn open(&mut self, nest: &mut Nest<'_>, position: usize) {
+        let Some(atom) = &nest.take_atom(position) else {
+            return;
+        };
+        if let Some(table) = self.access.table_of(atom.relation) {
+            return self.open_table(nest, atom, table);
+        }
+        let layout = Layout {
+            key: columns_where(atom, |term| nest.is_known(term)),
+            values: columns_where(atom, |term| !nest.is_known(term) && !is_wildcard(term)),
+        };
+        let key = self.operands(atom, &layout.key);
+        self.visit(atom, false, layout.key.clone());
+        let index = self.index(atom, layout.clone(), true);
+        nest.open_with(|nest| Step::Rows {
+            index,
+            key,
+            values: self.bind_columns(nest, atom, &layout.values),
+        });
+    }
+
+    fn open_table(&mut self, nest: &mut Nest<'_>, atom: &Atom, own: usize) {
+        let unknown = columns_where(atom, |term| !nest.is_known(term));
+        let own_last = self.access.tables[own].layout.values[0];
+        let carried = unknown.iter().copied().find(|&column| {
+            nest.goal.carrier.is_some() && atom.terms[column].variable() == nest.goal.carrier
+        });
+        let keeps_layout = unknown.contains(&own_last) || self.is_growing_lattice(atom);
+        let last = if keeps_layout {
+            own_last
+        } else {
+            carried.or(unknown.last().copied()).unwrap_or(own_last)
+        };
+        let table = self.table(own, last);
+        let whole = self.access.tables[table].layout.key.clone();
+        let (known, rest): (Vec<usize>, Vec<usize>) =
+            whole.iter().partition(|column| !unknown.contains(column));
+        if rest.is_empty() {
+            let set = self.look_up(nest, atom, last, false, true);
+            return self.hold_group(nest, set, atom, table);
+        }
+        let places = (0..whole.len())
+            .filter(|&place| known.contains(&whole[place]))
+            .collect();
+        let directory = place(&mut self.access.tables[table].directories, places);
+        let (part, set) = (self.operands(atom, &known), self.add_set());
+        self.visit(atom, false, known);
+        nest.open_with(|nest| {
+            let mut targets = self.bind_columns(nest, atom, &rest).into_iter();
+            let key = whole
+                .iter()
+                .map(|column| {
+                    if rest.contains(column) {
+                        targets.next().flatten()
+                    } else {
+                        None
+                    }
+                })
+                .collect();
+            Step::Groups {
+                table,
+                directory,
+                part,
+                key,
+                set,
+            }
+        });
+        self.hold_group(nest, set, atom, table);
+    }
+}

@@ -1,0 +1,234 @@
+//! A join as a nest of steps. Each step runs all that follow it, once for every way in which it holds.
+
+use std::rc::Rc;
+
+use proc_macro2::Span;
+use syn::Expr;
+
+use super::DomainId;
+use crate::program::{
+    AggregateFunction, Atom, Code, Pattern, RelationId, Source, Variable, VariableId,
+};
+
+pub struct Join {
+    pub source: Source,
+    pub start: Start,
+    /// The key of each group that `start` yields. `None` is not needed.
+    pub key: Vec<Option<VariableId>>,
+    pub steps: Vec<Step>,
+    pub end: End,
+    pub scope: Scope,
+    /// Whether its rows are the user's, and not inputs or a helper's.
+    pub counts: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    Once,
+    /// The groups of an index. Here and below, each group's set is [`SetId::START`].
+    Scan(usize),
+    /// The same, for the input rows of a derived relation.
+    Seed(usize),
+    /// What a table has gained.
+    Changes(usize),
+    /// Each row of the stratum's table, whose last id is bound to this variable.
+    Sweep(VariableId),
+}
+
+/// What a join has gathered, nested bodies included.
+#[derive(Default)]
+pub struct Scope {
+    pub variables: Vec<Variable>,
+    /// By variable.
+    pub bindings: Vec<Binding>,
+    pub constants: Vec<Constant>,
+    pub sets: usize,
+    pub indexes: Vec<usize>,
+    pub tables: Vec<usize>,
+    /// The finished relations that must have a row.
+    pub needs: Vec<RelationId>,
+    /// The atoms in the order they are read, for people.
+    pub visits: Vec<Visit>,
+    /// How often it reads a derived relation in another arrangement than its own.
+    pub rearranged: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Binding {
+    /// Where the variable stands in some column.
+    pub domain: Option<DomainId>,
+    /// Whether it holds a Rust value and not an id.
+    pub is_value: bool,
+}
+
+pub struct Constant {
+    pub expr: Rc<Expr>,
+    pub domain: DomainId,
+    /// Whether a row will hold it, so that it needs an id.
+    pub is_stored: bool,
+}
+
+pub struct Visit {
+    pub atom: Atom,
+    pub is_negated: bool,
+    /// The columns that it is looked up by.
+    pub key: Vec<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct SetId(pub usize);
+
+impl SetId {
+    pub const START: SetId = SetId(0);
+}
+
+/// Something with an id.
+#[derive(Clone, Copy)]
+pub enum Operand {
+    Variable(VariableId, Span),
+    Constant(usize),
+    /// The one column of a relation that has none.
+    Zero,
+}
+
+#[derive(Clone, Copy)]
+pub enum Store {
+    Index(usize),
+    Table(usize),
+}
+
+/// The ids in all of `within`, of which there is at least one, and in none of the rest.
+#[derive(Default)]
+pub struct Sets {
+    pub within: Vec<SetId>,
+    pub without: Vec<SetId>,
+    pub except: Vec<Operand>,
+}
+
+pub enum Step {
+    /// Fetches the set under a key. Where `is_required`, it holds only if the set is not empty.
+    Lookup {
+        set: SetId,
+        store: Store,
+        key: Vec<Operand>,
+        is_required: bool,
+    },
+    /// Whether the set has `member`, or with none, any member at all.
+    Test {
+        set: SetId,
+        member: Option<Operand>,
+        holds: bool,
+    },
+    Each {
+        variable: VariableId,
+        sets: Sets,
+    },
+    /// The rows of several values under a key.
+    Rows {
+        index: usize,
+        key: Vec<Operand>,
+        values: Vec<Option<VariableId>>,
+    },
+    /// The groups of a table whose keys match in part.
+    Groups {
+        table: usize,
+        directory: usize,
+        part: Vec<Operand>,
+        key: Vec<Option<VariableId>>,
+        set: SetId,
+    },
+    /// The value in the slot that `set` holds.
+    LatticeValue {
+        table: usize,
+        set: SetId,
+        variable: VariableId,
+    },
+    SameId {
+        variable: VariableId,
+        other: Operand,
+    },
+    Equality {
+        left: VariableId,
+        right: VariableId,
+        is_equal: bool,
+        span: Span,
+    },
+    Copy {
+        from: VariableId,
+        to: VariableId,
+    },
+    Condition(Code),
+    /// `is_new` says for each binding of the pattern whether it binds or compares.
+    Bind {
+        pattern: Pattern,
+        is_new: Vec<bool>,
+        values: Values,
+        span: Span,
+    },
+    Facts {
+        variables: Vec<VariableId>,
+        rows: Vec<Vec<Rc<Expr>>>,
+    },
+    Absent(Vec<Step>),
+    /// The steps after it bind nothing that the head needs, so their first success is enough.
+    Once,
+}
+
+pub enum Values {
+    Let(Code),
+    Match(VariableId),
+    For { values: Code, is_distinct: bool },
+    Aggregate(Box<Fold>),
+}
+
+pub struct Fold {
+    pub function: AggregateFunction,
+    pub argument: Option<Code>,
+    pub group: Vec<VariableId>,
+    pub steps: Vec<Step>,
+    /// Which of the stratum's memos has its results.
+    pub memo: usize,
+}
+
+pub enum End {
+    Insert {
+        table: usize,
+        key: Vec<Operand>,
+        last: Operand,
+    },
+    /// A set at a time.
+    Extend {
+        table: usize,
+        key: Vec<Operand>,
+        sets: Sets,
+    },
+    Offer {
+        table: usize,
+        key: Vec<Operand>,
+        value: Operand,
+    },
+    Violate {
+        message: Option<String>,
+        witness: Vec<VariableId>,
+    },
+}
+
+impl End {
+    pub fn table(&self) -> Option<usize> {
+        match self {
+            End::Insert { table, .. } | End::Extend { table, .. } | End::Offer { table, .. } => {
+                Some(*table)
+            }
+            End::Violate { .. } => None,
+        }
+    }
+}
+
+impl Join {
+    /// Whether it loops over the members of its first set.
+    pub fn splits(&self) -> bool {
+        self.steps.iter().any(
+            |step| matches!(step, Step::Each { sets, .. } if sets.within.contains(&SetId::START)),
+        )
+    }
+}

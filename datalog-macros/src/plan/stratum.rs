@@ -1,0 +1,117 @@
+//! Gathers the joins of relations that depend on each other.
+
+use super::access::Access;
+use super::layouts::Layouts;
+use super::{Facts, Index, Join, Layout, Role, Table, join};
+use crate::program::{RelationId, RelationKind, atoms};
+
+/// A constraint is a stratum of its own, with no tables.
+pub struct Stratum {
+    pub tables: Vec<Table>,
+    pub indexes: Vec<Index>,
+    pub memos: usize,
+    pub joins: Vec<Join>,
+    pub is_lockstep: bool,
+}
+
+pub fn plan_all(facts: &Facts<'_>, layouts: &Layouts) -> Vec<Stratum> {
+    let mut strata = Vec::new();
+    let mut constraints: Vec<(Option<usize>, _)> = (facts.program.constraints.iter())
+        .map(|constraint| {
+            (
+                atoms(&constraint.body.literals)
+                    .iter()
+                    .map(|(atom, _)| facts.strata.of(atom.relation))
+                    .max(),
+                constraint,
+            )
+        })
+        .collect();
+    for (number, members) in facts.strata.members.iter().enumerate() {
+        if members
+            .iter()
+            .any(|relation| !facts.rules[relation.0].is_empty())
+        {
+            strata.push(plan_relations(facts, layouts, members));
+        }
+        // A violation ends the run, so the sooner it is found the better.
+        for (_, constraint) in
+            constraints.extract_if(.., |(last_read, _)| *last_read <= Some(number))
+        {
+            strata.push(plan_constraint(facts, layouts, constraint));
+        }
+    }
+    strata.extend(
+        constraints
+            .into_iter()
+            .map(|(_, constraint)| plan_constraint(facts, layouts, constraint)),
+    );
+    strata
+}
+
+fn plan_relations(facts: &Facts<'_>, layouts: &Layouts, members: &[RelationId]) -> Stratum {
+    let mut access = Access {
+        tables: tables(facts, layouts, members),
+        ..Access::default()
+    };
+    let mut joins = Vec::new();
+    for &relation in members {
+        let is_swept = facts.swept_column(relation).is_some();
+        let (stated, rules): (Vec<_>, Vec<_>) = facts.rules[relation.0]
+            .iter()
+            .copied()
+            .partition(|rule| rule.body.literals.is_empty());
+        if !stated.is_empty() {
+            joins.push(join::plan_facts(facts, layouts, &mut access, &stated));
+        }
+        for rule in rules {
+            joins.extend(join::plan_rule(facts, layouts, &mut access, rule, is_swept));
+        }
+    }
+    Stratum::new(
+        access,
+        joins,
+        members
+            .iter()
+            .any(|relation| facts.lockstep.contains(relation)),
+    )
+}
+
+fn plan_constraint(
+    facts: &Facts<'_>,
+    layouts: &Layouts,
+    constraint: &crate::program::Constraint,
+) -> Stratum {
+    let mut access = Access::default();
+    let join = join::plan_constraint(facts, layouts, &mut access, constraint);
+    Stratum::new(access, vec![join], false)
+}
+
+impl Stratum {
+    fn new(access: Access, joins: Vec<Join>, is_lockstep: bool) -> Stratum {
+        Stratum {
+            tables: access.tables,
+            indexes: access.indexes,
+            memos: access.memos.len(),
+            joins,
+            is_lockstep,
+        }
+    }
+}
+
+pub fn tables(facts: &Facts<'_>, layouts: &Layouts, relations: &[RelationId]) -> Vec<Table> {
+    let table = |&relation: &RelationId| Table {
+        relation,
+        layout: Layout::sets(
+            0..facts.program[relation].columns.len(),
+            layouts[relation.0].unwrap_or(0),
+        ),
+        role: match facts.program[relation].kind {
+            RelationKind::Plain => Role::Plain,
+            RelationKind::Lattice(merge) => Role::Lattice(merge),
+            RelationKind::Equivalence => Role::Equivalence,
+        },
+        directories: Vec::new(),
+    };
+    relations.iter().map(table).collect()
+}

@@ -1,0 +1,14 @@
+//! The rule language, one module per feature.
+
+mod aggregates;
+mod column_types;
+mod constraints;
+mod disjunction;
+mod equivalence;
+mod generics;
+mod joins;
+mod lattices;
+mod negation;
+mod patterns;
+mod running;
+mod rust_code;
