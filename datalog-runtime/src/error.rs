@@ -49,6 +49,9 @@ pub enum Error {
         /// The rule that was running.
         origin: Origin,
     },
+    /// A fact file could not be loaded or saved.
+    #[cfg(feature = "files")]
+    File(crate::files::FileError),
 }
 
 /// A rule, and where it is written. For work that belongs to no rule, the program's `struct` line.
@@ -106,6 +109,8 @@ impl Display for Error {
                 f,
                 "there are more values or rows than 32 bits can number in {origin}"
             ),
+            #[cfg(feature = "files")]
+            Error::File(error) => error.fmt(f),
         }
     }
 }

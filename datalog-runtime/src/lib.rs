@@ -16,6 +16,8 @@ mod control;
 mod dictionary;
 mod engine;
 mod error;
+#[cfg(feature = "files")]
+pub mod files;
 mod lattice;
 mod macros;
 mod relation;

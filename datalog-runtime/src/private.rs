@@ -20,5 +20,7 @@ pub use crate::engine::{
     Database, Evaluation, Goal, IndexSpec, JoinSpec, Plan, Role, Start, Stratum, Sweep, TableSpec,
     Task, greatest, joined, least,
 };
+#[cfg(feature = "files")]
+pub use crate::files::private as files;
 pub use crate::relation::{One, same_rows};
 pub use crate::storage::{ColumnIds, Layout, Rows, Set, Stored, smallest_first};

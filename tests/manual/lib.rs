@@ -1,1 +1,5 @@
 //! Compiles and runs the Rust samples of the README and the manual as doctests.
+
+#[cfg(feature = "files")]
+#[doc = include_str!("../../docs/files.md")]
+pub mod files {}

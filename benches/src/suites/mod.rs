@@ -2,6 +2,7 @@
 
 mod build;
 mod growth;
+mod load;
 mod recursions;
 mod spellings;
 mod threads;
@@ -26,5 +27,6 @@ pub const ALL: &[Suite] = &[
     Suite { name: "recursions", run: recursions::run, about: "Non-linear, computing and wide recursions" },
     Suite { name: "tiny", run: tiny::run, about: "The cost of one very small run" },
     Suite { name: "growth", run: growth::run, about: "Cost per row at ten times the input" },
+    Suite { name: "load", run: load::run, about: "Loading a fact file beside a plain loop" },
     Suite { name: "build", run: build::run, about: "Compile times beside Ascent's" },
 ];

@@ -40,15 +40,11 @@ pub fn program_struct(program: &Program) -> TokenStream {
         ..
     } = header;
     let rt = private(header);
-    let inputs = || {
-        program
-            .relations
-            .iter()
-            .filter(|relation| relation.is_input && relation.is_declared)
-    };
-    let (input_names, rows): (Vec<_>, Vec<_>) =
-        inputs().map(|input| (&input.name, row_type(input))).unzip();
-    let input_docs = inputs().map(|input| documented(&input.attributes, "The rows of this input."));
+    let (input_names, rows): (Vec<_>, Vec<_>) = inputs(program)
+        .map(|input| (&input.name, row_type(input)))
+        .unzip();
+    let input_docs =
+        inputs(program).map(|input| documented(&input.attributes, "The rows of this input."));
     let (names, types): (Vec<_>, Vec<_>) = parameters
         .iter()
         .map(|field| (&field.ident, &field.ty))
@@ -103,6 +99,13 @@ pub fn program_struct(program: &Program) -> TokenStream {
         #new
         #default
     }
+}
+
+pub fn inputs(program: &Program) -> impl Iterator<Item = &Relation> {
+    program
+        .relations
+        .iter()
+        .filter(|relation| relation.is_input && relation.is_declared)
 }
 
 pub fn outputs(program: &Program) -> impl Iterator<Item = &Relation> {

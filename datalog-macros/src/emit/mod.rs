@@ -6,6 +6,7 @@
 mod code;
 mod dictionaries;
 mod engine;
+mod files;
 mod generics;
 mod interface;
 mod join;
@@ -27,8 +28,10 @@ pub fn emit(program: &Program, lints: &TokenStream) -> TokenStream {
         engine.items(),
         interface::run(program, &engine),
     ];
+    let files = program.options.files.then(|| files::emit(program));
     quote! {
         #(#parts)*
+        #files
         const _: () = {
             #[allow(dead_code, clippy::all, clippy::pedantic)]
             fn __lints() { #lints }

@@ -1,0 +1,128 @@
+//! What went wrong with a fact file, and where.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+/// Why facts could not be loaded or saved. It prints the place, the cause and the mend.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FileError(Box<Details>);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Details {
+    path: Option<PathBuf>,
+    line: Option<usize>,
+    column: Option<usize>,
+    io_kind: Option<io::ErrorKind>,
+    message: String,
+}
+
+impl FileError {
+    /// The file or folder. A reader has none.
+    #[must_use]
+    pub fn path(&self) -> Option<&Path> {
+        self.0.path.as_deref()
+    }
+
+    /// The line on which the row starts, counted from 1.
+    #[must_use]
+    pub fn line(&self) -> Option<usize> {
+        self.0.line
+    }
+
+    /// The field within the row, counted from 1.
+    #[must_use]
+    pub fn column(&self) -> Option<usize> {
+        self.0.column
+    }
+
+    /// What the system reported, if the fault is not in the facts. `NotFound` for a missing file.
+    #[must_use]
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.0.io_kind
+    }
+
+    pub(super) fn new(message: impl Into<String>) -> FileError {
+        FileError(Box::new(Details {
+            message: message.into(),
+            ..Details::default()
+        }))
+    }
+
+    pub(super) fn io(action: &str, cause: &io::Error) -> FileError {
+        FileError::new(format!("cannot {action}: {cause}")).with_kind(cause.kind())
+    }
+
+    pub(super) fn with_kind(mut self, kind: io::ErrorKind) -> FileError {
+        self.0.io_kind = Some(kind);
+        self
+    }
+
+    pub(super) fn at_path(mut self, path: &Path) -> FileError {
+        self.0.path = Some(path.to_owned());
+        self
+    }
+
+    pub(super) fn at_line(mut self, line: usize) -> FileError {
+        self.0.line = Some(line);
+        self
+    }
+
+    /// `position` counts from 0.
+    pub(super) fn at_field(mut self, position: usize) -> FileError {
+        self.0.column = Some(position + 1);
+        self
+    }
+
+    pub(super) fn with_help(mut self, help: &str) -> FileError {
+        self.0.message.push_str("\nhelp: ");
+        self.0.message.push_str(help);
+        self
+    }
+}
+
+impl fmt::Display for FileError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.path(), self.line()) {
+            (Some(path), Some(line)) => write!(formatter, "{}, line {line}", path.display())?,
+            (Some(path), None) => write!(formatter, "{}", path.display())?,
+            (None, Some(line)) => write!(formatter, "line {line}")?,
+            (None, None) => return formatter.write_str(&self.0.message),
+        }
+        if let Some(column) = self.column() {
+            write!(formatter, ", column {column}")?;
+        }
+        write!(formatter, ": {}", self.0.message)
+    }
+}
+
+impl std::error::Error for FileError {}
+
+impl From<FileError> for crate::Error {
+    fn from(error: FileError) -> Self {
+        crate::Error::File(error)
+    }
+}
+
+/// The start of `text`, with invisible characters spelled out: fit to stand in a message.
+pub(super) fn excerpt(text: &str, most_characters: usize) -> String {
+    let mut shown = String::new();
+    for (count, character) in text.chars().enumerate() {
+        match character {
+            _ if count == most_characters => return shown + "...",
+            '"' | '\'' | '\\' => shown.push(character),
+            _ => shown.extend(character.escape_debug()),
+        }
+    }
+    shown
+}
+
+/// `text` as a message cites it.
+pub(super) fn cite(text: &str) -> String {
+    format!("`{}`", excerpt(text, 80))
+}
+
+/// Each of `names` cited, with commas between them.
+pub(super) fn cite_all(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let cited: Vec<String> = names.into_iter().map(|name| cite(name.as_ref())).collect();
+    cited.join(", ")
+}

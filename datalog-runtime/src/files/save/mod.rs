@@ -1,0 +1,70 @@
+//! Saving: each value is given its `spelling`, rows become `lines`, and the files are swapped in
+//! by `replace`.
+
+mod column;
+mod lines;
+mod replace;
+mod spelling;
+
+use std::fs;
+use std::path::Path;
+
+use super::{FileError, Format};
+use crate::Error;
+pub use column::{Heading, NeverLoaded, Probe, Save};
+use lines::Lines;
+use replace::Replacement;
+
+/// An output relation as generated code describes it.
+pub struct Output<'m> {
+    name: &'static str,
+    columns: Vec<Heading>,
+    write_rows: Box<WriteRows<'m>>,
+}
+
+type WriteRows<'m> = dyn FnOnce(&mut Lines) -> Result<(), FileError> + 'm;
+
+impl<'m> Output<'m> {
+    /// `write_row` writes one field per column.
+    pub fn new<R>(
+        name: &'static str,
+        columns: Vec<Heading>,
+        mut rows: impl Iterator<Item = R> + 'm,
+        write_row: impl Fn(R, &mut Lines) -> Result<(), FileError> + 'm,
+    ) -> Output<'m> {
+        let write_rows = Box::new(move |lines: &mut Lines| {
+            rows.try_for_each(|row| {
+                write_row(row, lines)?;
+                lines.end_row()
+            })
+        });
+        Output {
+            name,
+            columns,
+            write_rows,
+        }
+    }
+}
+
+/// Writes every file in full before it replaces the first.
+///
+/// # Errors
+///
+/// If a value would not load back as it is, or a file cannot be written.
+pub fn save(
+    folder: impl AsRef<Path>,
+    format: Format,
+    outputs: Vec<Output<'_>>,
+) -> Result<(), Error> {
+    let folder = folder.as_ref();
+    fs::create_dir_all(folder)
+        .map_err(|cause| FileError::io("create the folder", &cause).at_path(folder))?;
+    let mut replacements = Vec::new();
+    for output in outputs {
+        let path = folder.join(format.file_name(output.name));
+        let mut lines = Lines::new(format, output.columns);
+        (output.write_rows)(&mut lines).map_err(|error| error.at_path(&path))?;
+        replacements.push(Replacement::write(path, |file| lines.write_sorted(file))?);
+    }
+    Ok(replacements.into_iter().try_for_each(Replacement::commit)?)
+}

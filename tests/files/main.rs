@@ -1,0 +1,13 @@
+//! Loading and saving fact files.
+#![cfg(feature = "files")]
+
+mod ambiguous;
+mod columns;
+mod dialects;
+mod encodings;
+mod failures;
+mod hygiene;
+mod programs;
+mod round_trip;
+mod saving;
+mod sources;
