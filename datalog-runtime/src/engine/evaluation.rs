@@ -241,7 +241,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     fn take_changes(&mut self, table: usize, changes: &mut Changes) {
-        self.tables[table].take_changes(changes);
+        self.tables[table].take_changes(self.stratum.is_lockstep, changes);
         for (mirror, spec) in self.stratum.tables.iter().enumerate() {
             if let Role::Mirror { of, places } = spec.role
                 && of == table

@@ -12,11 +12,31 @@ use crate::threads::lock;
 /// A thread merges its own offers with each other once it has this many.
 const CROWD: usize = 1 << 18;
 
+/// Offers are compared with the table this many at a time, so that their cache misses overlap.
+const BATCH: usize = 128;
+
+/// Given the values by slot, sets to `false` each flag whose offer, for its slot, is sure to change nothing.
+type Sift<V> = fn(values: &[V], slots: &[u32], offers: &[V], flags: &mut [bool]);
+
+#[inline]
+fn sift<V>(
+    values: &[V],
+    slots: &[u32],
+    offers: &[V],
+    flags: &mut [bool],
+    is_better: impl Fn(&V, &V) -> bool,
+) {
+    for ((&slot, offer), flag) in slots.iter().zip(offers).zip(flags) {
+        *flag = values
+            .get(slot as usize)
+            .is_none_or(|own| is_better(offer, own));
+    }
+}
+
 pub struct Merged<'d, V> {
     dictionary: &'d Dictionary<V>,
     merge: fn(&mut V, V) -> bool,
-    /// Whether merging the second into the first is sure to change nothing.
-    covers: fn(&V, &V) -> bool,
+    sift: Sift<V>,
     /// By slot of the table. Joins read, and `commit` writes between them.
     values: RwLock<Vec<V>>,
     offered: Mutex<Vec<Batch<V>>>,
@@ -56,7 +76,7 @@ pub fn least<V: Ord>(dictionary: &Dictionary<V>) -> Merged<'_, V> {
     Merged::new(
         dictionary,
         |own, new| (new < *own).then(|| *own = new).is_some(),
-        V::le,
+        |values, slots, offers, flags| sift(values, slots, offers, flags, V::lt),
     )
 }
 
@@ -64,24 +84,20 @@ pub fn greatest<V: Ord>(dictionary: &Dictionary<V>) -> Merged<'_, V> {
     Merged::new(
         dictionary,
         |own, new| (new > *own).then(|| *own = new).is_some(),
-        V::ge,
+        |values, slots, offers, flags| sift(values, slots, offers, flags, V::gt),
     )
 }
 
 pub fn joined<V: Lattice>(dictionary: &Dictionary<V>) -> Merged<'_, V> {
-    Merged::new(dictionary, V::join, |_, _| false)
+    Merged::new(dictionary, V::join, |_, _, _, _| ())
 }
 
 impl<'d, V> Merged<'d, V> {
-    fn new(
-        dictionary: &'d Dictionary<V>,
-        merge: fn(&mut V, V) -> bool,
-        covers: fn(&V, &V) -> bool,
-    ) -> Self {
+    fn new(dictionary: &'d Dictionary<V>, merge: fn(&mut V, V) -> bool, sift: Sift<V>) -> Self {
         Merged {
             dictionary,
             merge,
-            covers,
+            sift,
             values: RwLock::default(),
             offered: Mutex::default(),
         }
@@ -94,6 +110,7 @@ impl<'d, V> Merged<'d, V> {
             merged: self,
             keys: table.keys(),
             values,
+            latest: Batch::default(),
             batch: Batch::default(),
             crowd: CROWD,
         }
@@ -149,6 +166,8 @@ pub struct View<'v, V> {
     merged: &'v Merged<'v, V>,
     keys: &'v Keys,
     values: RwLockReadGuard<'v, Vec<V>>,
+    /// Not yet compared with the table.
+    latest: Batch<V>,
     batch: Batch<V>,
     crowd: usize,
 }
@@ -167,21 +186,35 @@ impl<V> View<'_, V> {
         key: [u32; KEY],
         value: V,
     ) -> Result<(), Halt> {
-        if self
-            .values
-            .get(self.keys.find(&key) as usize)
-            .is_some_and(|own| (self.merged.covers)(own, &value))
-        {
+        self.latest.keys.extend_from_slice(&key);
+        self.latest.values.push(value);
+        if self.latest.values.len() < BATCH {
             return Ok(());
         }
-        self.batch.keys.extend(key);
-        self.batch.values.push(value);
-        task.offers += 1;
+        task.offers += self.sift();
         if self.batch.values.len() < self.crowd {
             Ok(())
         } else {
             self.thin_out(task)
         }
+    }
+
+    /// Keeps those of the latest offers that may change something, and counts them.
+    fn sift(&mut self) -> usize {
+        let (mut slots, mut flags) = ([0; BATCH], [true; BATCH]);
+        let (width, before) = (self.keys.width(), self.batch.values.len());
+        self.keys.find_all(&self.latest.keys, slots.iter_mut());
+        (self.merged.sift)(&self.values, &slots, &self.latest.values, &mut flags);
+        for (place, value) in self.latest.values.drain(..).enumerate() {
+            if flags[place] {
+                self.batch
+                    .keys
+                    .extend(self.latest.keys[place * width..][..width].iter().copied());
+                self.batch.values.push(value);
+            }
+        }
+        self.latest.keys.clear();
+        self.batch.values.len() - before
     }
 
     #[cold]
@@ -204,8 +237,10 @@ impl<V> View<'_, V> {
 
 impl<V> Drop for View<'_, V> {
     fn drop(&mut self) {
-        if !self.batch.values.is_empty() {
-            lock(&self.merged.offered).push(std::mem::take(&mut self.batch));
+        for batch in [&mut self.batch, &mut self.latest] {
+            if !batch.values.is_empty() {
+                lock(&self.merged.offered).push(std::mem::take(batch));
+            }
         }
     }
 }

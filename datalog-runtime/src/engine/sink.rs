@@ -1,30 +1,40 @@
 //! Where one thread of a join puts the rows it derives, until they are added to their table.
 
-use crate::storage::{ABSENT, Bitmap, Block, Groups, MOST_COLUMNS, Set};
+use std::hint::black_box;
+
+use crate::storage::{ABSENT, Bitmap, Block, Groups, Set};
+
+/// What is known is subtracted from this many groups at a time, so that their cache misses overlap.
+const BATCH: usize = 64;
+const BATCH_BLOCKS: usize = 1024;
+/// A table with fewer groups is in cache anyway.
+const CACHED_GROUPS: usize = 4096;
 
 /// A log of groups that were new when the join began. The log may hold a row more than once.
 ///
 /// The first set for a key goes straight to the log. More sets for the same key pile up in a
-/// bitmap, and what is known is subtracted from them all in one pass.
+/// bitmap, so what is known is subtracted from them all in one pass.
+#[derive(Default)]
 pub struct Sink {
-    /// The open group's key, if `is_open`.
-    key: [u32; MOST_COLUMNS],
-    key_width: usize,
+    /// Whether the last entry may still grow. It has no length until it is closed.
     is_open: bool,
-    slot: u32,
-    /// Where the open group starts in `blocks`.
+    /// Where its blocks start.
     start: usize,
     bitmap: Bitmap,
-    /// The keys of the entries that have no slot, end to end.
-    keys: Vec<u32>,
     entries: Vec<Entry>,
+    /// The keys of the entries, end to end, but for those that have a slot.
+    keys: Vec<u32>,
+    key_width: usize,
     blocks: Vec<Block>,
+    /// How much of `entries`, `keys` and `blocks` is known to be new. No later entry has a slot.
+    sifted: (usize, usize, usize),
     /// Takes the log, without its repeats, where that grows too long.
     spill: Option<Groups>,
     spilled_rows: u64,
     pub has_accumulated: bool,
 }
 
+#[derive(Clone, Copy)]
 struct Entry {
     slot: u32,
     len: u32,
@@ -32,25 +42,6 @@ struct Entry {
 
 /// A group to add: its slot or [`ABSENT`], its key if it has no slot, and its ids.
 pub type Addition<'a> = (u32, &'a [u32], Set<'a>);
-
-impl Default for Sink {
-    fn default() -> Sink {
-        Sink {
-            key: [0; MOST_COLUMNS],
-            key_width: 0,
-            is_open: false,
-            slot: ABSENT,
-            start: 0,
-            bitmap: Bitmap::default(),
-            keys: Vec::new(),
-            entries: Vec::new(),
-            blocks: Vec::new(),
-            spill: None,
-            spilled_rows: 0,
-            has_accumulated: false,
-        }
-    }
-}
 
 impl Sink {
     /// The length of the log.
@@ -61,49 +52,95 @@ impl Sink {
 
     #[inline]
     fn has_open<const KEY: usize>(&self, key: [u32; KEY]) -> bool {
-        self.is_open && self.key[..KEY] == key
-    }
-
-    /// Starts the group of `key`, and gives what is known of it.
-    #[inline]
-    fn open<'k, const KEY: usize>(&mut self, known: &'k Groups, key: [u32; KEY]) -> Set<'k> {
-        self.close(known);
-        self.key[..KEY].copy_from_slice(&key);
-        (self.key_width, self.is_open) = (KEY, true);
-        self.slot = known.keys.find(&key);
-        known.at(self.slot)
+        self.is_open
+            && self
+                .keys
+                .last_chunk::<KEY>()
+                .is_some_and(|own| (0..KEY).all(|place| own[place] == key[place]))
     }
 
     #[inline]
-    pub fn close(&mut self, known: &Groups) {
-        if !self.bitmap.is_empty() || self.blocks.len() > self.start {
-            self.log(known);
+    fn open<const KEY: usize>(&mut self, known: &Groups, key: [u32; KEY]) {
+        self.end_group();
+        if self.entries.len() >= self.sifted.0 + BATCH
+            || self.blocks.len() >= self.sifted.2 + BATCH_BLOCKS
+        {
+            self.sift(known);
         }
-        self.is_open = false;
+        self.keys.extend_from_slice(&key);
+        (self.key_width, self.is_open, self.start) = (KEY, true, self.blocks.len());
     }
 
-    fn log(&mut self, known: &Groups) {
-        if !self.bitmap.is_empty() {
-            self.has_accumulated = true;
-            self.bitmap.add(Set::Blocks(&self.blocks[self.start..]));
-            self.blocks.truncate(self.start);
-            self.bitmap.drain_to(&mut self.blocks);
-            known
-                .at(self.slot)
-                .remove_from(&mut self.blocks, self.start);
-        }
-        let len = (self.blocks.len() - self.start) as u32;
-        if len > 0 {
-            let has_slot = (self.slot as usize) < known.sets.len();
-            if !has_slot {
-                self.keys.extend(self.key[..self.key_width].iter().copied());
+    #[inline]
+    fn end_group(&mut self) {
+        if std::mem::take(&mut self.is_open) {
+            if !self.bitmap.is_empty() {
+                self.drain_bitmap();
             }
-            self.entries.push(Entry {
-                slot: if has_slot { self.slot } else { ABSENT },
-                len,
-            });
-            self.start = self.blocks.len();
+            match (self.blocks.len() - self.start) as u32 {
+                0 => self.keys.truncate(self.keys.len() - self.key_width),
+                len => self.entries.push(Entry { slot: ABSENT, len }),
+            }
         }
+    }
+
+    fn drain_bitmap(&mut self) {
+        self.has_accumulated = true;
+        self.bitmap.add(Set::Blocks(&self.blocks[self.start..]));
+        self.blocks.truncate(self.start);
+        self.bitmap.drain_to(&mut self.blocks);
+    }
+
+    pub fn close(&mut self, known: &Groups) {
+        self.end_group();
+        if self.entries.len() > self.sifted.0 {
+            self.sift(known);
+        }
+    }
+
+    /// Subtracts what is known from the latest entries, and drops those that have nothing new.
+    fn sift(&mut self, known: &Groups) {
+        let (first, width) = (self.sifted.0, self.key_width);
+        let (_, mut key, mut block) = self.sifted;
+        let batch = &mut self.entries[first..];
+        known.keys.find_all(
+            &self.keys[key..],
+            batch.iter_mut().map(|entry| &mut entry.slot),
+        );
+        if known.sets.len() > CACHED_GROUPS {
+            let sets = || {
+                batch
+                    .iter()
+                    .filter_map(|entry| known.sets.get(entry.slot as usize))
+            };
+            black_box(sets().filter(|set| set.is_inline()).count());
+            black_box(sets().fold(0, |seen, set| seen ^ set.as_set().peek()));
+        }
+        let (mut kept, mut kept_keys, mut kept_blocks) = self.sifted;
+        for place in first..self.entries.len() {
+            let Entry { mut slot, len } = self.entries[place];
+            let new = known
+                .at(slot)
+                .sift(&mut self.blocks[block..][..len as usize]);
+            if new > 0 {
+                if slot as usize >= known.sets.len() {
+                    slot = ABSENT;
+                    move_down(&mut self.keys, key, width, &mut kept_keys);
+                }
+                move_down(&mut self.blocks, block, new, &mut kept_blocks);
+                self.entries[kept] = Entry {
+                    slot,
+                    len: new as u32,
+                };
+                kept += 1;
+            }
+            key += width;
+            block += len as usize;
+        }
+        self.sifted = (kept, kept_keys, kept_blocks);
+        self.entries.truncate(kept);
+        self.keys.truncate(kept_keys);
+        self.blocks.truncate(kept_blocks);
     }
 
     #[inline]
@@ -117,9 +154,8 @@ impl Sink {
 
     #[inline(never)]
     fn insert_first<const KEY: usize>(&mut self, known: &Groups, key: [u32; KEY], id: u32) {
-        if !self.open(known, key).contains(id) {
-            self.blocks.push(Block::of(id));
-        }
+        self.open(known, key);
+        self.blocks.push(Block::of(id));
     }
 
     #[inline]
@@ -133,9 +169,8 @@ impl Sink {
 
     #[inline(never)]
     fn extend_first<const KEY: usize>(&mut self, known: &Groups, key: [u32; KEY], set: Set<'_>) {
-        let known = self.open(known, key);
+        self.open(known, key);
         set.append_to(&mut self.blocks);
-        known.remove_from(&mut self.blocks, self.start);
     }
 
     /// Adds the ids that are in all of `within`, of which there is at least one, and in none of `without`.
@@ -148,9 +183,8 @@ impl Sink {
         without: &[Set<'_>],
     ) {
         if !self.has_open(key) {
-            let known = self.open(known, key);
+            self.open(known, key);
             filter(within, without, &mut self.blocks);
-            known.remove_from(&mut self.blocks, self.start);
             return;
         }
         let end = self.blocks.len();
@@ -212,8 +246,20 @@ impl Sink {
         self.keys.clear();
         self.entries.clear();
         self.blocks.clear();
-        (self.start, self.spill, self.spilled_rows) = (0, None, 0);
+        (self.sifted, self.spill, self.spilled_rows) = ((0, 0, 0), None, 0);
     }
+}
+
+/// Moves `len` items from `from` to `to`, and advances `to` past them.
+#[inline]
+fn move_down<T: Copy>(items: &mut [T], from: usize, len: usize, to: &mut usize) {
+    if from != *to {
+        match len {
+            1 => items[*to] = items[from],
+            _ => items.copy_within(from..from + len, *to),
+        }
+    }
+    *to += len;
 }
 
 /// Starting from the smallest set keeps an intersection worst-case optimal.

@@ -13,6 +13,9 @@ use crate::control::{Event, Halt, Meter, Run};
 use crate::storage::{Bitmap, Block, Groups, Index, Set, SetBuf};
 use crate::threads::{self, lock};
 
+/// A queue is tidied after this many visits at the earliest.
+const LONG_QUEUE: usize = 1 << 14;
+
 pub type SweepLoop<'s> = dyn Fn(&mut Sweep<'_>) -> Result<(), Halt> + Sync + 's;
 
 #[derive(Clone, Copy)]
@@ -34,10 +37,12 @@ pub struct Sweep<'a> {
     slot: u32,
     seeded: usize,
     seen: Bitmap,
-    /// `queue[..found]` is all that is in `seen`, and `queue[visited..found]` waits for its turn.
+    /// `queue[visited..found]` waits for its turn. `seen` has `queue[..found]` and `dropped` more ids.
     queue: Vec<u32>,
     visited: usize,
     found: usize,
+    dropped: usize,
+    tidy_at: usize,
     blocks: Vec<Block>,
     grown: Vec<(u32, SetBuf)>,
     rows: u64,
@@ -99,6 +104,8 @@ impl<'a> Sweep<'a> {
             queue: Vec::new(),
             visited: 0,
             found: 0,
+            dropped: 0,
+            tidy_at: LONG_QUEUE,
             blocks: Vec::new(),
             grown: Vec::new(),
             rows: 0,
@@ -138,12 +145,13 @@ impl<'a> Sweep<'a> {
         self.seen.mark_words_of(&self.queue[..self.found]);
         self.blocks.clear();
         self.seen.drain_to(&mut self.blocks);
-        let new = (self.found - self.seeded) as u64;
+        let len = self.dropped + self.found;
+        let new = (len - self.seeded) as u64;
         if new > 0 {
             self.grown
-                .push((self.slot, SetBuf::complete(&self.blocks, self.found)));
+                .push((self.slot, SetBuf::complete(&self.blocks, len)));
         }
-        (self.visited, self.found) = (0, 0);
+        (self.visited, self.found, self.dropped, self.tidy_at) = (0, 0, 0, LONG_QUEUE);
         if self.context.spec.counts && self.context.run.counts_rows() {
             self.rows += new;
             self.context.run.add_rows(new)?;
@@ -155,9 +163,28 @@ impl<'a> Sweep<'a> {
     #[inline]
     pub fn pop(&mut self) -> Option<u32> {
         (self.visited < self.found).then(|| {
+            if self.visited >= self.tidy_at {
+                self.tidy();
+            }
             self.visited += 1;
             self.queue[self.visited - 1]
         })
+    }
+
+    /// Drops what has been visited and sorts the rest, so that indexes are read in order.
+    #[cold]
+    fn tidy(&mut self) {
+        self.seen.mark_words_of(&self.queue[..self.visited]);
+        let mut waiting = Bitmap::default();
+        waiting.add(Set::List(&self.queue[self.visited..self.found]));
+        self.blocks.clear();
+        waiting.drain_to(&mut self.blocks);
+        for (place, id) in self.queue.iter_mut().zip(Set::Blocks(&self.blocks)) {
+            *place = id;
+        }
+        self.dropped += self.visited;
+        self.found -= std::mem::take(&mut self.visited);
+        self.tidy_at = self.found.max(LONG_QUEUE);
     }
 
     #[inline]
@@ -218,7 +245,7 @@ impl<'a> Sweep<'a> {
     #[cold]
     fn grow_queue(&mut self, more: usize) {
         self.queue
-            .resize(self.found + more.max(self.found / 2).max(64), 0);
+            .resize(self.found + more.max(self.found.clamp(64, LONG_QUEUE)), 0);
     }
 
     /// Every iteration of every loop calls this.
@@ -247,7 +274,7 @@ impl<'a> Sweep<'a> {
             // The thread that stopped it has the real reason, and reports it.
             return Err(Halt::Cancelled);
         }
-        if spec.counts && run.would_pass((self.found - self.seeded) as u64) {
+        if spec.counts && run.would_pass((self.dropped + self.found - self.seeded) as u64) {
             return Err(Halt::RowLimit);
         }
         run.check(&spec.origin)

@@ -41,7 +41,14 @@ impl Bitmap {
                 for (own, word) in self.words_to(last)[first..].iter_mut().zip(words) {
                     *own |= word;
                 }
-                self.mark_range(first, last);
+                if first >> 6 == last >> 6 {
+                    self.mark_region(
+                        first >> 6,
+                        u64::MAX << (first & 63) & u64::MAX >> (63 - (last & 63)),
+                    );
+                } else {
+                    self.mark_range(first, last);
+                }
             }
         }
     }

@@ -126,6 +126,33 @@ impl Keys {
         }
     }
 
+    /// [`find`](Keys::find) for keys that lie end to end, in short loops whose cache misses overlap.
+    #[inline]
+    pub fn find_all<'s>(&self, keys: &[u32], slots: impl Iterator<Item = &'s mut u32>) {
+        if let Lookup::Hashed(buckets) = &self.lookup
+            && buckets.len() > 1 << 14
+        {
+            let first_slot =
+                |key: &[u32]| buckets[mix(fingerprint(key)) as usize & (buckets.len() - 1)].slot;
+            std::hint::black_box(
+                keys.chunks_exact(self.width)
+                    .fold(0, |seen, key| seen ^ first_slot(key)),
+            );
+        }
+        match self.width {
+            0 => slots.for_each(|slot| *slot = 0),
+            1 => slots
+                .zip(keys)
+                .for_each(|(slot, &id)| *slot = self.find(&[id])),
+            2 => slots
+                .zip(keys.as_chunks::<2>().0)
+                .for_each(|(slot, key)| *slot = self.find(key)),
+            width => slots
+                .zip(keys.chunks_exact(width))
+                .for_each(|(slot, key)| *slot = self.find(key)),
+        }
+    }
+
     /// The slot of `key`, which is the old `len` where it is new.
     #[inline]
     pub fn insert(&mut self, key: &[u32]) -> u32 {

@@ -3,6 +3,8 @@
 //! A relation of no columns is stored with one, which holds 0.
 
 mod bitmap;
+mod changes;
+mod counting;
 mod groups;
 mod index;
 mod keys;
@@ -14,6 +16,7 @@ mod stored;
 mod table;
 
 pub use bitmap::Bitmap;
+pub use changes::Changes;
 pub use groups::Groups;
 pub use index::{Index, Layout};
 pub use keys::Keys;
@@ -22,7 +25,7 @@ pub use rows::{ColumnIds, Rows};
 pub use set::{Block, Set, smallest_first};
 pub use set_buf::SetBuf;
 pub use stored::Stored;
-pub use table::{Changes, Table};
+pub use table::Table;
 
 /// Says whether a long piece of work may go on.
 pub type Check<'c> = dyn Fn() -> Result<(), crate::control::Halt> + Sync + 'c;

@@ -1,7 +1,13 @@
-//! An index as two arrays, built by counting.
+//! An index as two arrays.
 
-use super::{Check, Groups, Index, Keys, Layout, Rows, Set, SetBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::counting::{Counted, count};
+use super::{ABSENT, Check, Groups, Index, Keys, Layout, Rows, Set, SetBuf};
 use crate::control::Halt;
+use crate::threads;
+
+const SLOTS_PER_TASK: usize = 1024;
 
 pub struct Packed {
     pub keys: Keys,
@@ -26,27 +32,12 @@ impl Packed {
         layout: Layout,
         check: &Check<'_>,
     ) -> Result<Index, Halt> {
-        let (key_width, width) = (layout.key_width, layout.value_width());
-        let mut slots = Vec::new();
-        let (keys, mut starts) = count_dense(rows, len, layout)
-            .unwrap_or_else(|| count_any(rows, len, layout, &mut slots));
-        check()?;
-        // Until the rows are placed, `starts[slot + 1]` is where the next row of `slot` goes.
-        let mut total = 0;
-        for start in &mut starts {
-            total += std::mem::replace(start, total) * width as u32;
-        }
-        let mut values = vec![0; total as usize];
-        let mut slots = slots.into_iter();
-        rows.read(layout.columns, &mut |batch| {
-            for row in batch.chunks_exact(layout.columns.len()) {
-                let next = &mut starts[slots.next().unwrap_or(row[0]) as usize + 1];
-                for &id in &row[key_width..] {
-                    values[*next as usize] = id;
-                    *next += 1;
-                }
-            }
-        });
+        let width = layout.value_width();
+        let Counted {
+            keys,
+            starts,
+            values,
+        } = count(rows, len, layout, check)?;
         let mut packed = Packed {
             keys,
             starts,
@@ -61,24 +52,57 @@ impl Packed {
         })
     }
 
+    /// Sorts each group and drops its repeats.
     fn sort(&mut self, width: usize) {
+        let has_repeats = AtomicBool::new(false);
+        let (mut rest, starts) = (&mut self.values[..], &self.starts);
+        let is_large = rest.len() > 1 << 16;
+        let parts = (0..starts.len() - 1).step_by(SLOTS_PER_TASK).map(|first| {
+            let starts = &starts[first..starts.len().min(first + SLOTS_PER_TASK + 1)];
+            (
+                starts,
+                rest.split_off_mut(..(starts[starts.len() - 1] - starts[0]) as usize)
+                    .unwrap_or_default(),
+            )
+        });
+        let sort_part = |(starts, values): (&[u32], &mut [u32])| {
+            for ends in starts.windows(2) {
+                let group =
+                    &mut values[(ends[0] - starts[0]) as usize..(ends[1] - starts[0]) as usize];
+                let len = match width {
+                    1 => sort_distinct(group),
+                    2 => sort_distinct(group.as_chunks_mut::<2>().0) * 2,
+                    3 => sort_distinct(group.as_chunks_mut::<3>().0) * 3,
+                    _ => sort_wide(group, width),
+                };
+                if len < group.len() {
+                    group[len..].fill(ABSENT);
+                    has_repeats.store(true, Ordering::Relaxed);
+                }
+            }
+        };
+        if is_large {
+            threads::for_each(parts, sort_part)
+        } else {
+            parts.for_each(sort_part)
+        }
+        if has_repeats.into_inner() {
+            self.close_gaps();
+        }
+    }
+
+    fn close_gaps(&mut self) {
         let (mut start, mut kept) = (0, 0);
         for end in &mut self.starts[1..] {
-            let group = &mut self.values[start..*end as usize];
-            let len = match width {
-                1 => sort_distinct(group),
-                2 => sort_distinct(group.as_chunks_mut::<2>().0) * 2,
-                3 => sort_distinct(group.as_chunks_mut::<3>().0) * 3,
-                _ => sort_wide(group, width),
-            };
-            if kept != start {
-                self.values.copy_within(start..start + len, kept);
+            for place in std::mem::replace(&mut start, *end)..*end {
+                let id = self.values[place as usize];
+                self.values[kept as usize] = id;
+                kept += u32::from(id != ABSENT);
             }
-            start = *end as usize;
-            kept += len;
-            *end = kept as u32;
+            *end = kept;
         }
-        self.values.truncate(kept);
+        self.values.truncate(kept as usize);
+        self.values.shrink_to_fit();
     }
 
     /// Whether sets hold at least two ids a word, judged on a sample.
@@ -105,45 +129,6 @@ impl Packed {
             keys: self.keys,
         }
     }
-}
-
-/// The rows of each slot, from place 1 on, where the key is one id small enough to be its own slot.
-fn count_dense(rows: &Rows<'_>, len: usize, layout: Layout) -> Option<(Keys, Vec<u32>)> {
-    let mut fits = layout.key_width == 1;
-    let mut counts = vec![0];
-    if fits {
-        rows.read(layout.columns, &mut |batch| {
-            let ids = batch.iter().step_by(layout.columns.len());
-            let needed = ids.clone().max().map_or(0, |&id| id as usize + 2);
-            fits &= needed <= 8 * len + 1024;
-            if fits {
-                counts.resize(needed.max(counts.len()), 0);
-                ids.for_each(|&id| counts[id as usize + 1] += 1);
-            }
-        });
-    }
-    fits.then(|| (Keys::identity(counts.len() - 1), counts))
-}
-
-/// The same for any key. Notes each row's slot in `slots`.
-fn count_any(
-    rows: &Rows<'_>,
-    len: usize,
-    layout: Layout,
-    slots: &mut Vec<u32>,
-) -> (Keys, Vec<u32>) {
-    let mut keys = Keys::new(layout.key_width);
-    keys.reserve(len.min(1024));
-    let mut counts = vec![0];
-    rows.read(layout.columns, &mut |batch| {
-        for row in batch.chunks_exact(layout.columns.len()) {
-            let slot = keys.insert(&row[..layout.key_width]);
-            counts.resize(keys.len() + 1, 0);
-            counts[slot as usize + 1] += 1;
-            slots.push(slot);
-        }
-    });
-    (keys, counts)
 }
 
 /// Sorts, moves the distinct items to the front, and counts them.

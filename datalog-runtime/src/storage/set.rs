@@ -70,6 +70,19 @@ impl<'a> Set<'a> {
         bits >> (id & 63) & 1 == 1
     }
 
+    /// Reads a little of it, so that the processor fetches it while other work goes on.
+    #[inline]
+    pub fn peek(self) -> u32 {
+        match self {
+            Set::List(ids) => ids.first().copied().unwrap_or(0),
+            Set::Blocks(blocks) => {
+                blocks.first().map_or(0, |block| block.word)
+                    ^ blocks.last().map_or(0, |block| block.word)
+            }
+            Set::Bits { words, .. } => words.first().map_or(0, |&word| word as u32),
+        }
+    }
+
     /// Tells apart the sets that are alive at one time, together with the weight.
     pub fn address(self) -> usize {
         match self {
@@ -126,6 +139,7 @@ impl<'a> Set<'a> {
 
     pub fn append_to(self, blocks: &mut Vec<Block>) {
         match self {
+            Set::Blocks(&[only]) => blocks.push(only),
             Set::Blocks(own) => blocks.extend_from_slice(own),
             _ => self.for_each_block(|block| blocks.push(block)),
         }
@@ -133,19 +147,28 @@ impl<'a> Set<'a> {
 
     /// Leaves in `blocks[start..]` only the members that are in `self`.
     pub fn keep_in(self, blocks: &mut Vec<Block>, start: usize) {
-        self.mask(blocks, start, 0);
+        let kept = self.mask(&mut blocks[start..], 0);
+        blocks.truncate(start + kept);
     }
 
     /// Leaves in `blocks[start..]` only the members that are not in `self`.
     pub fn remove_from(self, blocks: &mut Vec<Block>, start: usize) {
-        if !self.is_empty() {
-            self.mask(blocks, start, u64::MAX);
+        let kept = self.sift(&mut blocks[start..]);
+        blocks.truncate(start + kept);
+    }
+
+    /// Moves the members of `blocks` that are not in `self` to its front, and counts their blocks.
+    #[inline]
+    pub fn sift(self, blocks: &mut [Block]) -> usize {
+        if self.is_empty() {
+            blocks.len()
+        } else {
+            self.mask(blocks, u64::MAX)
         }
     }
 
-    fn mask(self, blocks: &mut Vec<Block>, start: usize, flip: u64) {
-        let tail = &mut blocks[start..];
-        let kept = match self {
+    fn mask(self, tail: &mut [Block], flip: u64) -> usize {
+        match self {
             Set::Bits { first, words } => mask_each(tail, flip, |word| word_at(first, words, word)),
             Set::Blocks(mut rest) => mask_each(tail, flip, |word| {
                 rest = skip_while(rest, |block| block.word < word);
@@ -158,8 +181,7 @@ impl<'a> Set<'a> {
                     .take_while(|&id| id >> 6 == word)
                     .fold(0, |bits, id| bits | 1 << (id & 63))
             }),
-        };
-        blocks.truncate(start + kept);
+        }
     }
 }
 

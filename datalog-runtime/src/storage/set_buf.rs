@@ -83,6 +83,12 @@ impl SetBuf {
         }
     }
 
+    /// Reads the set's header without a branch, so that the processor fetches it early.
+    #[inline]
+    pub fn is_inline(&self) -> bool {
+        matches!(self, SetBuf::Inline { .. })
+    }
+
     pub fn insert(&mut self, id: u32) {
         self.add_blocks(&[Block::of(id)]);
     }

@@ -1,6 +1,7 @@
 //! A relation that is still growing.
 
-use super::{ABSENT, Block, Groups, Keys, MOST_COLUMNS, Set, SetBuf};
+use super::changes::{Backlog, Changes};
+use super::{Block, Groups, Keys, MOST_COLUMNS, Set, SetBuf};
 use crate::threads;
 
 /// Groups, with what has been added since the last [`take_changes`](Table::take_changes).
@@ -8,9 +9,7 @@ pub struct Table {
     pub groups: Groups,
     directories: Vec<Directory>,
     /// `None` where no rule reads the new rows.
-    changes: Option<Changes>,
-    /// By slot: its place in `changes`, or `ABSENT`.
-    change_of: Vec<u32>,
+    backlog: Option<Backlog>,
 }
 
 /// Finds the slots whose keys match in some of their columns.
@@ -18,13 +17,6 @@ struct Directory {
     places: &'static [u8],
     slots: Groups,
     key: Vec<u32>,
-}
-
-#[derive(Default)]
-pub struct Changes {
-    pub slots: Vec<u32>,
-    /// The ids that each of `slots` gained.
-    pub sets: Vec<SetBuf>,
 }
 
 impl Table {
@@ -37,8 +29,7 @@ impl Table {
         Table {
             groups: Groups::new(key_width),
             directories: directories.iter().map(directory).collect(),
-            changes: tracks_changes.then(Changes::default),
-            change_of: Vec::new(),
+            backlog: tracks_changes.then(Backlog::default),
         }
     }
 
@@ -69,8 +60,8 @@ impl Table {
         let len = self.groups.sets.len();
         let slot = self.groups.slot(key);
         if slot as usize == len {
-            if self.changes.is_some() {
-                self.change_of.push(ABSENT);
+            if let Some(backlog) = &mut self.backlog {
+                backlog.add_slot();
             }
             for directory in &mut self.directories {
                 directory.key.clear();
@@ -81,19 +72,6 @@ impl Table {
             }
         }
         slot
-    }
-
-    /// Counts `slot` as changed, and gives its place among the changes.
-    #[inline]
-    fn touch(&mut self, slot: u32) -> Option<u32> {
-        let changes = self.changes.as_mut()?;
-        let change = &mut self.change_of[slot as usize];
-        if *change == ABSENT {
-            *change = changes.slots.len() as u32;
-            changes.slots.push(slot);
-            changes.sets.push(SetBuf::default());
-        }
-        Some(*change)
     }
 
     /// `set` should hold nothing that the slot had at the last `take_changes`.
@@ -116,44 +94,40 @@ impl Table {
 
     #[inline]
     fn add_change(&mut self, slot: u32, set: Set<'_>) {
-        if let (Some(change), Some(changes)) = (self.touch(slot), &mut self.changes) {
-            changes.sets[change as usize].add(set);
+        if let Some(backlog) = &mut self.backlog {
+            let place = backlog.touch(slot);
+            backlog.sets()[place as usize].add(set);
         }
     }
 
     /// Whether any rule reads its new rows.
     pub fn is_followed(&self) -> bool {
-        self.changes.is_some()
+        self.backlog.is_some()
     }
 
     /// [`add`](Table::add) for many slots, in parallel.
     pub fn add_all(&mut self, additions: &mut [(u32, Set<'_>)]) {
         add_in_parallel(&mut self.groups.sets, additions);
-        if self.changes.is_some() {
+        if let Some(backlog) = &mut self.backlog {
             for (slot, _) in additions.iter_mut() {
-                *slot = self.touch(*slot).unwrap_or(ABSENT);
+                *slot = backlog.touch(*slot);
             }
-        }
-        if let Some(changes) = &mut self.changes {
-            add_in_parallel(&mut changes.sets, additions);
+            add_in_parallel(backlog.sets(), additions);
         }
     }
 
     pub fn has_changes(&self) -> bool {
-        self.changes
+        self.backlog
             .as_ref()
-            .is_some_and(|changes| !changes.slots.is_empty())
+            .is_some_and(|backlog| !backlog.is_empty())
     }
 
-    /// Replaces the contents of `taken`, whose buffers are reused.
-    pub fn take_changes(&mut self, taken: &mut Changes) {
+    /// Replaces the contents of `taken` by some of its changes, or with `is_whole` by all.
+    pub fn take_changes(&mut self, is_whole: bool, taken: &mut Changes) {
         taken.slots.clear();
         taken.sets.clear();
-        if let Some(changes) = &mut self.changes {
-            std::mem::swap(changes, taken);
-            for &slot in &taken.slots {
-                self.change_of[slot as usize] = ABSENT;
-            }
+        if let Some(backlog) = &mut self.backlog {
+            backlog.take(&self.groups.keys, is_whole, taken);
         }
     }
 

@@ -57,6 +57,16 @@ impl Planner<'_> {
             .filter(|&(_, column)| self.has_sets_of(atom, column))
     }
 
+    /// Its relation's set column, where the unbound carrier stands in it and nowhere else.
+    pub(super) fn carried_column(&self, nest: &Nest<'_>, atom: &Atom) -> Option<usize> {
+        let carrier = nest
+            .goal
+            .carrier
+            .filter(|&carrier| !nest.is_bound(carrier))?;
+        self.own_column(atom)
+            .filter(|&own| columns_where(atom, |term| term.variable() == Some(carrier)) == [own])
+    }
+
     pub fn visit(&mut self, atom: &Atom, is_negated: bool, key: Vec<usize>) {
         self.scope.visits.push(Visit {
             atom: atom.clone(),
@@ -288,11 +298,23 @@ impl Planner<'_> {
 
     /// An atom with several unbound columns.
     pub(super) fn open(&mut self, nest: &mut Nest<'_>, position: usize) {
-        let Some(atom) = &nest.take_atom(position) else {
+        let Some(mut atom) = nest.literal(position).as_positive().cloned() else {
             return;
         };
-        if let Some(table) = self.access.table_of(atom.relation) {
+        let table = self.access.table_of(atom.relation);
+        match self.carried_column(nest, &atom).filter(|_| table.is_none()) {
+            // Its keys first. The atom stays, to give the carrier's set under each.
+            Some(column) => atom.terms[column] = Term::Wildcard,
+            None => nest.take(position),
+        }
+        let atom = &atom;
+        if let Some(table) = table {
             return self.open_table(nest, atom, table);
+        }
+        if let Some((variable, column)) = self.lone_column(nest, atom) {
+            let supplied = self.look_up(nest, atom, column, false, true);
+            nest.held.push((supplied, variable));
+            return;
         }
         let layout = Layout {
             key: columns_where(atom, |term| nest.is_known(term)),

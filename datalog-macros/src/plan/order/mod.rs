@@ -12,7 +12,7 @@ use super::access::{Access, place};
 use super::layouts::Layouts;
 use super::{Binding, DomainId, Facts, Fold, Operand, Scope, Sets, Step, Values};
 use crate::program::{
-    self, Aggregate, AggregateFunction, Atom, Body, Literal, LiteralKind, Nested, Pattern,
+    self, Aggregate, AggregateFunction, Atom, Body, Literal, LiteralKind, Nested, Pattern, Term,
     Variable, VariableId,
 };
 
@@ -144,7 +144,21 @@ impl<'a> Planner<'a> {
                     .filter(|&variable| !nest.is_bound(variable))
             };
             let lone = self.lone_column(nest, atom);
+            let carried = self
+                .carried_column(nest, atom)
+                .map(|column| &atom.terms[column])
+                .and_then(Term::variable);
             let appeal = match lone {
+                None if carried.is_some()
+                    && !self.keeps_order
+                    && atom.variables().any(|variable| nest.is_bound(variable))
+                    && unbound().all(|variable| {
+                        Some(variable) == carried
+                            || !nest.is_held(variable) && !computed.contains(&variable)
+                    }) =>
+                {
+                    Appeal::SeveralVariables
+                }
                 _ if unbound().any(|variable| nest.is_held(variable)) => Appeal::Premature,
                 _ if self.keeps_order => lone
                     .filter(|&(variable, _)| is_carrier(variable))
