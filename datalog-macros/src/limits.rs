@@ -10,3 +10,5 @@ pub const ALTERNATIVES: usize = 256;
 pub const NESTING: usize = 64;
 /// `include` lines in one macro call. Each takes two of the compiler's 128 levels of expansion.
 pub const INCLUDES: usize = 48;
+/// Different arguments among the atoms of one rule that depend on negation on a cycle.
+pub const GROUND_ARGUMENTS: usize = 64;

@@ -25,6 +25,11 @@ pub enum Error {
         /// The rule with the sum.
         origin: Origin,
     },
+    /// Under `#![semantics(partial)]`, the rounds go in a circle.
+    NoFixpoint {
+        /// After this many rounds, at least two, the same rows come back.
+        length: u64,
+    },
     /// The run reached [`Options::time_limit`](crate::Options::time_limit).
     TimeLimit {
         /// The limit.
@@ -97,6 +102,10 @@ impl Display for Error {
                 message.map_or(Ok(()), |message| write!(f, ": {message}"))
             }
             Error::Overflow { origin } => write!(f, "a sum overflows its type in {origin}"),
+            Error::NoFixpoint { length } => write!(
+                f,
+                "the program has no fixpoint: its rows repeat every {length} rounds"
+            ),
             Error::TimeLimit { limit, origin } => {
                 write!(f, "the time limit of {limit:?} ran out in {origin}")
             }

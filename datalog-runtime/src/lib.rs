@@ -30,3 +30,4 @@ pub use control::{Cancel, Options, Profile, Profiler, Progress, RelationProfile,
 pub use error::{Error, Origin};
 pub use lattice::{Flat, Lattice};
 pub use relation::{Relation, Rows};
+pub use semantics::WellFounded;

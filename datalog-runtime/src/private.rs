@@ -23,4 +23,9 @@ pub use crate::engine::{
 #[cfg(feature = "files")]
 pub use crate::files::private as files;
 pub use crate::relation::{One, same_rows};
+pub use crate::semantics::{
+    Component, Grounding, Open, Pick, Step, Template, partial, well_founded,
+};
+#[cfg(feature = "stable-models")]
+pub use crate::semantics::{Reasoning, Residual, models};
 pub use crate::storage::{ColumnIds, Layout, Rows, Set, Stored, smallest_first};

@@ -3,3 +3,6 @@
 #[cfg(feature = "files")]
 #[doc = include_str!("../../docs/files.md")]
 pub mod files {}
+
+#[doc = include_str!("../../docs/semantics.md")]
+pub mod semantics {}

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use crate::limits::GROUND_ARGUMENTS;
 use crate::mistakes::Mistakes;
-use crate::program::{Atom, Body, Program, RelationId, RelationKind, Semantics, Use, atoms};
-use crate::semantics::{Dependence, untyped_variable};
+use crate::program::{
+    Atom, Body, Program, RelationId, RelationKind, Semantics, Source, Term, Use, atoms,
+};
+use crate::semantics::{Dependence, derived, is_ground, untyped_variable};
 
 pub fn check(program: &Program, mistakes: &mut Mistakes) {
     if program.options.semantics == Semantics::Stratified {
@@ -13,19 +16,22 @@ pub fn check(program: &Program, mistakes: &mut Mistakes) {
     let doubts = Doubts {
         program,
         dependence: Dependence::new(program),
-        derived: program
-            .rules
-            .iter()
-            .map(|rule| rule.head.relation)
-            .collect(),
+        derived: derived(program),
     };
     let rules = program
         .rules
         .iter()
-        .map(|rule| (Some(&rule.head), &rule.body));
-    for (head, body) in rules.chain(program.constraints.iter().map(|it| (None, &it.body))) {
+        .map(|it| (Some(&it.head), &it.body, &it.source));
+    let constraints = program
+        .constraints
+        .iter()
+        .map(|it| (None, &it.body, &it.source));
+    for (head, body, source) in rules.chain(constraints) {
         doubts.check_aggregates(head, body, mistakes);
-        doubts.check_patterns(head, body, mistakes);
+        if is_ground(program, &doubts.dependence, head) {
+            doubts.check_patterns(head, body, mistakes);
+            doubts.check_width(head, body, source, mistakes);
+        }
     }
     for relation in program.relation_ids() {
         doubts.check_kind(relation, mistakes);
@@ -35,7 +41,7 @@ pub fn check(program: &Program, mistakes: &mut Mistakes) {
 struct Doubts<'a> {
     program: &'a Program,
     dependence: Dependence,
-    derived: BTreeSet<RelationId>,
+    derived: Vec<RelationId>,
 }
 
 impl Doubts<'_> {
@@ -43,7 +49,7 @@ impl Doubts<'_> {
     fn about(&self, relation: RelationId) -> Option<(String, &'static str)> {
         let consequence = match self.program.options.semantics {
             Semantics::Inflationary => {
-                return self.derived.contains(&relation).then(|| {
+                return self.grows(relation).then(|| {
                     let reason = "rules derive it\nnote: under the inflationary semantics all rules fire together, so they would see its unfinished rows, and what they concluded would stay";
                     (reason.to_owned(), "compute it in a stratified program, and pass the result to this one as an input")
                 });
@@ -65,6 +71,18 @@ impl Doubts<'_> {
             format!("{through}\nnote: so {consequence}"),
             "derive a plain output here, and go on from the model in Rust or in a second, stratified program",
         ))
+    }
+
+    /// A relation that the compiler added stands for those that it reads.
+    fn grows(&self, relation: RelationId) -> bool {
+        let rules = self
+            .program
+            .rules
+            .iter()
+            .filter(|rule| rule.head.relation == relation);
+        let mut read = rules.flat_map(|rule| atoms(&rule.body.literals));
+        self.derived.contains(&relation)
+            || read.any(|(atom, _)| self.derived.contains(&atom.relation))
     }
 
     fn check_aggregates(&self, head: Option<&Atom>, body: &Body, mistakes: &mut Mistakes) {
@@ -110,6 +128,32 @@ impl Doubts<'_> {
                 name,
                 format!("`{name}` cannot be {kind}, since {reason}\nhelp: {help}"),
             );
+        }
+    }
+
+    /// An instance has a column for each variable and each other argument of the open atoms.
+    fn check_width(
+        &self,
+        head: Option<&Atom>,
+        body: &Body,
+        source: &Source,
+        mistakes: &mut Mistakes,
+    ) {
+        let mentioned = atoms(&body.literals)
+            .into_iter()
+            .map(|(atom, _)| atom)
+            .chain(head);
+        let open = mentioned.filter(|atom| self.dependence.is_open(atom.relation));
+        let terms: Vec<_> = open
+            .flat_map(|atom| &atom.terms)
+            .map(Term::variable)
+            .collect();
+        let variables: BTreeSet<_> = terms.iter().flatten().collect();
+        let width = variables.len() + terms.iter().filter(|term| term.is_none()).count();
+        if width > GROUND_ARGUMENTS {
+            mistakes.at(source.span, format!(
+                "the atoms here that depend on negation on a cycle have {width} different arguments, and the most is {GROUND_ARGUMENTS}\nhelp: derive part of the body into a relation of its own"
+            ));
         }
     }
 

@@ -10,6 +10,7 @@ mod files;
 mod generics;
 mod interface;
 mod join;
+mod semantics;
 mod specs;
 
 pub use engine::Engine;
@@ -21,12 +22,12 @@ use crate::program::{Header, Program};
 
 /// `lints` are statements for a function body.
 pub fn emit(program: &Program, lints: &TokenStream) -> TokenStream {
-    let engine = Engine::new(program, &[]);
+    let (engine, methods) = semantics::engine_and_methods(program);
     let parts = [
         interface::program_struct(program),
         interface::model_struct(program),
         engine.items(),
-        interface::run(program, &engine),
+        methods,
     ];
     let files = program.options.files.then(|| files::emit(program));
     quote! {

@@ -8,7 +8,7 @@ use super::Engine;
 use crate::plan::{Join, Layout, Role, Start, Stratum, Table};
 use crate::program::Header;
 
-fn numbers(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
+pub fn numbers(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
     let numbers = numbers.into_iter().map(Literal::usize_unsuffixed);
     quote!(&[#(#numbers),*])
 }

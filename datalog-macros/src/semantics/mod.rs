@@ -6,14 +6,30 @@ mod projection;
 mod stepping;
 
 pub use dependence::Dependence;
-pub use grounding::{Component, Grounding, Pick, Template};
-pub use projection::untyped_variable;
+pub use grounding::{Grounding, Pick, Template};
+pub use projection::{is_ground, untyped_variable};
 pub use stepping::Stepping;
+
+use std::collections::BTreeSet;
+
+use quote::format_ident;
 
 use crate::program::{
     Atom, Body, Literal, LiteralKind, Program, RelationId, Rule, Source, VariableId,
 };
-use quote::format_ident;
+
+/// The relations that step in rounds. One that the compiler added does not, which would cost a round.
+pub fn derived(program: &Program) -> Vec<RelationId> {
+    let heads: BTreeSet<RelationId> = program
+        .rules
+        .iter()
+        .map(|rule| rule.head.relation)
+        .collect();
+    heads
+        .into_iter()
+        .filter(|&head| program[head].is_declared)
+        .collect()
+}
 
 /// Adds a plain relation with the columns of `original`.
 fn add_twin(program: &mut Program, original: RelationId, role: &str) -> RelationId {

@@ -34,7 +34,7 @@ pub fn project_negations(program: &mut Program) {
 }
 
 /// Whether the rule for `head`, or without one a constraint, is ground.
-fn is_ground(program: &Program, dependence: &Dependence, head: Option<&Atom>) -> bool {
+pub fn is_ground(program: &Program, dependence: &Dependence, head: Option<&Atom>) -> bool {
     match program.options.semantics {
         Semantics::Stable => true,
         Semantics::WellFounded => {
@@ -51,8 +51,7 @@ pub fn untyped_variable<'a>(
     head: Option<&Atom>,
     body: &'a Body,
 ) -> Option<(&'a Literal, VariableId)> {
-    let literals = is_ground(program, dependence, head).then_some(&body.literals)?;
-    literals.iter().find_map(|literal| {
+    body.literals.iter().find_map(|literal| {
         let mut group = loose_negation(dependence, literal)?.group.into_iter();
         let variable = group.find(|&it| column_for(program, head, body, it).is_none())?;
         Some((literal, variable))

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{add_copy, add_twin};
+use super::{add_copy, add_twin, derived};
 use crate::program::{Program, RelationId};
 
 pub struct Stepping {
@@ -22,11 +22,13 @@ pub struct Step {
 
 impl Stepping {
     pub fn new(mut program: Program) -> Stepping {
-        let mut steps = BTreeMap::new();
-        for index in 0..program.rules.len() {
-            let relation = program.rules[index].head.relation;
-            let step = (steps.entry(relation)).or_insert_with(|| Step::new(&mut program, relation));
-            program.rules[index].head.relation = step.next;
+        let steps: BTreeMap<RelationId, Step> = (derived(&program).into_iter())
+            .map(|relation| (relation, Step::new(&mut program, relation)))
+            .collect();
+        for rule in &mut program.rules {
+            if let Some(step) = steps.get(&rule.head.relation) {
+                rule.head.relation = step.next;
+            }
         }
         Stepping { program, steps }
     }

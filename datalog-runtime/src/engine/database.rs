@@ -11,6 +11,8 @@ use crate::storage::{ColumnIds, Rows, Stored};
 #[derive(Clone)]
 pub struct Database<'a> {
     pub plan: &'static Plan,
+    /// Whether evaluation drops nothing, since more goals are to come.
+    pub(crate) keeps_all: bool,
     relations: Vec<Option<Arc<Stored<'a>>>>,
 }
 
@@ -27,6 +29,7 @@ impl<'a> Database<'a> {
     pub fn new(plan: &'static Plan) -> Database<'a> {
         Database {
             plan,
+            keeps_all: false,
             relations: vec![None; plan.widths.len()],
         }
     }
@@ -106,7 +109,11 @@ impl<'a> Database<'a> {
                 needed.push(number);
                 for index in stratum.indexes {
                     if last_use[index.relation] == UNUSED {
-                        last_use[index.relation] = number;
+                        last_use[index.relation] = if self.keeps_all {
+                            plan.strata.len()
+                        } else {
+                            number
+                        };
                     }
                 }
             }

@@ -12,6 +12,8 @@ pub use lists::Lists;
 pub use sources::Sources;
 pub use well_founded::{Truth, well_founded};
 
+use crate::control::Halt;
+
 /// The most atoms, and the most rules, that a ground program can number.
 pub const CAPACITY: usize = (1 << 31) - 1;
 
@@ -93,34 +95,28 @@ impl GroundProgram {
     }
 }
 
-/// The caller asked a solver to stop.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Interrupted;
-
 /// Asks, once in many steps, whether to go on.
 pub struct Pace<'a> {
-    should_stop: &'a dyn Fn() -> bool,
+    check: &'a dyn Fn() -> Result<(), Halt>,
     steps_left: usize,
 }
 
 impl<'a> Pace<'a> {
     const STEPS_BETWEEN_POLLS: usize = 4096;
 
-    pub fn new(should_stop: &'a dyn Fn() -> bool) -> Pace<'a> {
+    pub fn new(check: &'a dyn Fn() -> Result<(), Halt>) -> Pace<'a> {
         Pace {
-            should_stop,
+            check,
             steps_left: 0,
         }
     }
 
-    pub fn advance(&mut self, steps: usize) -> Result<(), Interrupted> {
+    pub fn advance(&mut self, steps: usize) -> Result<(), Halt> {
         if let Some(left) = self.steps_left.checked_sub(steps) {
             self.steps_left = left;
-        } else if (self.should_stop)() {
-            return Err(Interrupted);
-        } else {
-            self.steps_left = Self::STEPS_BETWEEN_POLLS;
+            return Ok(());
         }
-        Ok(())
+        self.steps_left = Self::STEPS_BETWEEN_POLLS;
+        (self.check)()
     }
 }

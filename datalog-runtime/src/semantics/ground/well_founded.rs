@@ -8,7 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{GroundProgram, Interrupted, Lists, Literal, Pace, Sources, number};
+use super::{GroundProgram, Lists, Literal, Pace, Sources, number};
+use crate::control::Halt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Truth {
@@ -29,7 +30,7 @@ impl Truth {
 }
 
 /// The truth of each atom.
-pub fn well_founded(program: &GroundProgram, pace: &mut Pace) -> Result<Vec<Truth>, Interrupted> {
+pub fn well_founded(program: &GroundProgram, pace: &mut Pace) -> Result<Vec<Truth>, Halt> {
     let mut solver = Solver::new(program);
     solver.propagate(pace, |_| {})?;
     if solver.truth.contains(&Truth::Undefined)
@@ -91,11 +92,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn propagate(
-        &mut self,
-        pace: &mut Pace,
-        mut on_death: impl FnMut(usize),
-    ) -> Result<(), Interrupted> {
+    fn propagate(&mut self, pace: &mut Pace, mut on_death: impl FnMut(usize)) -> Result<(), Halt> {
         let readers = std::mem::take(&mut self.readers);
         while let Some(literal) = self.news.pop() {
             let opposite = Literal::new(literal.atom(), !literal.is_positive());
@@ -124,11 +121,7 @@ impl<'a> Solver<'a> {
         Ok(())
     }
 
-    fn remove_unfounded(
-        &mut self,
-        mut sources: Sources,
-        pace: &mut Pace,
-    ) -> Result<(), Interrupted> {
+    fn remove_unfounded(&mut self, mut sources: Sources, pace: &mut Pace) -> Result<(), Halt> {
         let program = self.program;
         let component = program.components(|rule, _| self.open_literals[rule] != DEAD);
         let mut deaths = BinaryHeap::new();
@@ -173,7 +166,7 @@ mod tests {
     fn agrees_with_the_alternating_fixpoint() {
         for seed in 0..6000 {
             let program = random_program(seed, 24);
-            let found = well_founded(&program, &mut Pace::new(&|| false));
+            let found = well_founded(&program, &mut Pace::new(&|| Ok(())));
             assert_eq!(found, Ok(alternating_fixpoint(&program)), "seed {seed}");
         }
     }
@@ -199,7 +192,10 @@ mod tests {
     fn a_chain_of_unfounded_sets_takes_linear_work() {
         let links = 30_000;
         let polls = Cell::new(0);
-        let count_poll = || polls.replace(polls.get() + 1) > links / 100;
+        let count_poll = || {
+            let is_within_budget = polls.replace(polls.get() + 1) <= links / 100;
+            is_within_budget.then_some(()).ok_or(Halt::TimeLimit)
+        };
         let truth = well_founded(&chain_of_loops(links), &mut Pace::new(&count_poll));
         let expected = [Truth::False, Truth::True, Truth::False].repeat(links);
         assert!(truth == Ok(expected));
@@ -207,7 +203,7 @@ mod tests {
 
     #[test]
     fn stops_when_asked() {
-        let truth = well_founded(&chain_of_loops(3), &mut Pace::new(&|| true));
-        assert_eq!(truth, Err(Interrupted));
+        let truth = well_founded(&chain_of_loops(3), &mut Pace::new(&|| Err(Halt::Cancelled)));
+        assert_eq!(truth, Err(Halt::Cancelled));
     }
 }

@@ -2,7 +2,8 @@
 
 use batsat::{Lit, SolverInterface};
 
-use crate::semantics::ground::{GroundProgram, Interrupted, Lists, Literal, Pace};
+use crate::control::Halt;
+use crate::semantics::ground::{GroundProgram, Lists, Literal, Pace};
 
 /// The solver's literals for the parts of a program. Parts that must be equal share one.
 pub struct Completion {
@@ -15,7 +16,7 @@ impl Completion {
         program: &GroundProgram,
         solver: &mut impl SolverInterface,
         pace: &mut Pace,
-    ) -> Result<Completion, Interrupted> {
+    ) -> Result<Completion, Halt> {
         let rules = program.rules_by_head();
         let atoms = atom_literals(program, &rules, solver);
         let of = |literal: &Literal| atoms[literal.atom()] ^ !literal.is_positive();

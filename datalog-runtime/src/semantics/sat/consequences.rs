@@ -3,7 +3,8 @@
 use batsat::SolverOpts;
 
 use super::search::Search;
-use crate::semantics::ground::{GroundProgram, Interrupted, Pace};
+use crate::control::Halt;
+use crate::semantics::ground::{GroundProgram, Pace};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reasoning {
@@ -21,7 +22,7 @@ pub fn consequences(
     atoms: &[usize],
     reasoning: Reasoning,
     pace: &mut Pace,
-) -> Result<Option<Vec<usize>>, Interrupted> {
+) -> Result<Option<Vec<usize>>, Halt> {
     // Left to itself the solver finds a model next to the last, which settles one atom more.
     let scattered = SolverOpts {
         rnd_pol: true,

@@ -5,7 +5,8 @@
 use batsat::{Lit, SolverOpts};
 
 use super::search::Search;
-use crate::semantics::ground::{GroundProgram, Interrupted, Pace};
+use crate::control::Halt;
+use crate::semantics::ground::{GroundProgram, Pace};
 
 /// Models that agree on the visible atoms count as one.
 pub struct Enumeration {
@@ -24,7 +25,7 @@ impl Enumeration {
         program: &GroundProgram,
         visible_atoms: &[usize],
         pace: &mut Pace,
-    ) -> Result<Enumeration, Interrupted> {
+    ) -> Result<Enumeration, Halt> {
         let search = Search::new(program, SolverOpts::default(), pace)?;
         let variable = |atom| search.literal(atom).var().idx() as usize;
         let mut visible = vec![false; search.variable_count()];
@@ -41,7 +42,7 @@ impl Enumeration {
     }
 
     /// Moves to the next model, if there is one.
-    pub fn advance(&mut self, pace: &mut Pace) -> Result<bool, Interrupted> {
+    pub fn advance(&mut self, pace: &mut Pace) -> Result<bool, Halt> {
         let mut branches = Vec::new();
         loop {
             if std::mem::replace(&mut self.has_begun, true) {

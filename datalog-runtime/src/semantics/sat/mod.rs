@@ -15,8 +15,9 @@ pub use enumeration::Enumeration;
 #[cfg(test)]
 mod tests {
     use super::super::ground::definitions::{Atoms, random_program, stable_models};
-    use super::super::ground::{GroundProgram, Interrupted, Literal, Pace};
+    use super::super::ground::{GroundProgram, Literal, Pace};
     use super::*;
+    use crate::control::Halt;
 
     fn set(atoms: impl IntoIterator<Item = usize>) -> Atoms {
         atoms.into_iter().fold(0, |set, atom| set | 1 << atom)
@@ -24,7 +25,7 @@ mod tests {
 
     #[test]
     fn agrees_with_the_reduct() {
-        let pace = &mut Pace::new(&|| false);
+        let pace = &mut Pace::new(&|| Ok(()));
         for seed in 0..3000 {
             let program = random_program(seed, 10);
             let step = 1 + usize::try_from(seed % 3).unwrap();
@@ -61,7 +62,10 @@ mod tests {
         program.atom_count = 2;
         program.add_rule(0, [Literal::new(1, false)]);
         program.add_rule(1, [Literal::new(0, false)]);
-        let mut models = Enumeration::new(&program, &[0], &mut Pace::new(&|| false)).unwrap();
-        assert_eq!(models.advance(&mut Pace::new(&|| true)), Err(Interrupted));
+        let mut models = Enumeration::new(&program, &[0], &mut Pace::new(&|| Ok(()))).unwrap();
+        assert_eq!(
+            models.advance(&mut Pace::new(&|| Err(Halt::Cancelled))),
+            Err(Halt::Cancelled)
+        );
     }
 }

@@ -5,7 +5,8 @@ use batsat::{Lit, Solver, SolverInterface, SolverOpts, Theory, TheoryArg, lbool}
 
 use super::completion::Completion;
 use super::loops::Loops;
-use crate::semantics::ground::{GroundProgram, Interrupted, Pace};
+use crate::control::Halt;
+use crate::semantics::ground::{GroundProgram, Pace};
 
 pub struct Search {
     solver: Solver<AsyncInterrupt>,
@@ -45,7 +46,7 @@ impl Search {
         program: &GroundProgram,
         options: SolverOpts,
         pace: &mut Pace,
-    ) -> Result<Search, Interrupted> {
+    ) -> Result<Search, Halt> {
         let mut solver = Solver::new(options, AsyncInterrupt::default());
         let completion = Completion::new(program, &mut solver, pace)?;
         let state = State {
@@ -81,19 +82,16 @@ impl Search {
         assumptions: &[Lit],
         pace: &mut Pace,
         mut on_model: impl FnMut(Findings),
-    ) -> Result<bool, Interrupted> {
+    ) -> Result<bool, Halt> {
         let mut hooks = Hooks {
             state: &mut self.state,
             pace,
+            halt: None,
             assumed: assumptions.len(),
             on_model: &mut on_model,
         };
         let outcome = self.solver.solve_limited_th(&mut hooks, assumptions);
-        if outcome == lbool::UNDEF {
-            Err(Interrupted)
-        } else {
-            Ok(outcome == lbool::TRUE)
-        }
+        hooks.halt.map_or(Ok(outcome == lbool::TRUE), Err)
     }
 }
 
@@ -102,6 +100,8 @@ impl Search {
 struct Hooks<'a, 'p> {
     state: &'a mut State,
     pace: &'a mut Pace<'p>,
+    /// Why the solver was interrupted.
+    halt: Option<Halt>,
     assumed: usize,
     on_model: &'a mut dyn FnMut(Findings),
 }
@@ -114,7 +114,8 @@ impl Theory for Hooks<'_, '_> {
         if let Some(loops) = &mut state.loops {
             work += loops.propagate(&state.completion, solver);
         }
-        if self.pace.advance(work).is_err() {
+        if let Err(halt) = self.pace.advance(work) {
+            self.halt = Some(halt);
             state.interrupt.interrupt_async();
         }
     }
