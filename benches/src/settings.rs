@@ -17,6 +17,8 @@ const PEERS: &[&str] = &[
     "crepe",
     "polonius",
     "souffle",
+    "clingo",
+    "swi-prolog",
     "none",
 ];
 

@@ -55,6 +55,7 @@ pub const ALL: &[Workload] = &[
         program: "borrow-check",
         source: Source::Facts,
     },
+    generated("win-path", "win-move", |by| path(1_000_000 / by)),
     generated("win-move", "win-move", |by| {
         edges(10, 500_000 / by, 1_400_000 / by)
     }),

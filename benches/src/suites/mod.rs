@@ -3,6 +3,7 @@
 mod build;
 mod growth;
 mod load;
+mod negation;
 mod recursions;
 mod spellings;
 mod threads;
@@ -28,5 +29,6 @@ pub const ALL: &[Suite] = &[
     Suite { name: "tiny", run: tiny::run, about: "The cost of one very small run" },
     Suite { name: "growth", run: growth::run, about: "Cost per row at ten times the input" },
     Suite { name: "load", run: load::run, about: "Loading a fact file beside a plain loop" },
+    Suite { name: "negation", run: negation::run, about: "Well-founded and stable, beside SWI-Prolog and clingo" },
     Suite { name: "build", run: build::run, about: "Compile times beside Ascent's" },
 ];
