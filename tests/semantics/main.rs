@@ -3,6 +3,8 @@
 #![forbid(unsafe_code)]
 #![deny(warnings)]
 
+mod hygiene;
+mod options;
 mod rounds;
 #[cfg(feature = "stable-models")]
 mod stable;
