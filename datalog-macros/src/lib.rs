@@ -1,6 +1,7 @@
 //! The compiler behind `datalog_runtime::datalog!`.
 
 mod check;
+mod demand;
 mod emit;
 mod front;
 mod limits;

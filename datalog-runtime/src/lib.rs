@@ -20,6 +20,7 @@ mod error;
 pub mod files;
 mod lattice;
 mod macros;
+mod queries;
 mod relation;
 mod semantics;
 mod storage;

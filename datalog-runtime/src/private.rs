@@ -22,6 +22,7 @@ pub use crate::engine::{
 };
 #[cfg(feature = "files")]
 pub use crate::files::private as files;
+pub use crate::queries::{Call, Prepared};
 pub use crate::relation::{One, same_rows};
 pub use crate::semantics::{
     Component, Grounding, Open, Pick, Step, Template, partial, well_founded,

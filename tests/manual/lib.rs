@@ -6,3 +6,6 @@ pub mod files {}
 
 #[doc = include_str!("../../docs/semantics.md")]
 pub mod semantics {}
+
+#[doc = include_str!("../../docs/queries.md")]
+pub mod queries {}

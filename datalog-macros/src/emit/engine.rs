@@ -10,6 +10,7 @@ use quote::{format_ident, quote};
 use super::interface::{methods, model_name, model_type};
 use super::join::JoinWriter;
 use super::{dictionaries, internal, private, specs};
+use crate::demand;
 use crate::plan::{self, Plan, Role, Start, Stratum};
 use crate::program::{Merge, Program, RelationId, receiver};
 
@@ -17,13 +18,17 @@ pub struct Engine {
     pub plan: Plan,
     /// The path of the runtime's hidden module.
     pub rt: TokenStream,
+    /// How queries are answered, for `plan()`.
+    notes: String,
 }
 
 impl Engine {
     /// See [`plan::plan`] for `lockstep`.
     pub fn new(program: &Program, lockstep: &[RelationId]) -> Engine {
+        let mut program = program.clone();
         Engine {
-            plan: plan::plan(program, lockstep),
+            notes: demand::rewrite(&mut program),
+            plan: plan::plan(&program, lockstep),
             rt: private(&program.header),
         }
     }
@@ -86,7 +91,7 @@ impl Engine {
                 )*
             },
         );
-        let description = plan::describe(&self.plan);
+        let description = self.notes.clone() + &plan::describe(&self.plan);
         let public = methods(
             &program.header,
             &quote! {

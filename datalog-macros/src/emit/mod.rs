@@ -10,6 +10,7 @@ mod files;
 mod generics;
 mod interface;
 mod join;
+mod queries;
 mod semantics;
 mod specs;
 
@@ -30,8 +31,10 @@ pub fn emit(program: &Program, lints: &TokenStream) -> TokenStream {
         methods,
     ];
     let files = program.options.files.then(|| files::emit(program));
+    let queries = (!program.queries.is_empty()).then(|| queries::emit(&engine));
     quote! {
         #(#parts)*
+        #queries
         #files
         const _: () = {
             #[allow(dead_code, clippy::all, clippy::pedantic)]

@@ -53,10 +53,14 @@ fn manner(stratum: &Stratum) -> &'static str {
 }
 
 fn name(plan: &Plan, relation: RelationId) -> String {
-    let name = &plan.program[relation].name;
+    let own = &plan.program[relation];
+    let (name, earlier) = (&own.name, &plan.program.relations[..relation.0]);
     match relation.0.checked_sub(plan.first_helper.0) {
-        Some(_) if plan.program[relation].is_input => format!("{name}#input"),
+        _ if own.is_input && !own.is_declared => format!("{name}#input"),
         Some(number) => format!("{name}#{}", number + 1),
+        None if !own.is_declared && earlier.iter().any(|other| other.name == *name) => {
+            format!("{name}@{}", relation.0)
+        }
         None => name.to_string(),
     }
 }

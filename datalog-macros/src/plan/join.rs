@@ -64,6 +64,20 @@ pub fn plan_rule(
         return recursive.into_iter().map(plan).collect();
     }
     let literals = &rule.body.literals;
+    if facts.per_call.contains(&rule.head.relation) {
+        // To scan anything else would make every call as dear as the inputs are large.
+        let is_narrow = |&position: &usize| {
+            let atom = literals[position].as_positive();
+            atom.is_some_and(|atom| {
+                facts.per_call.contains(&atom.relation) && !atom.terms.is_empty()
+            })
+        };
+        let first = (0..literals.len())
+            .find(is_narrow)
+            .filter(|&first| !waits_for_code(literals, first));
+        let draft = Draft::new(facts, layouts, access, &rule.body, Some(&rule.head));
+        return vec![draft.derive(rule, first, false)];
+    }
     let mut first = first_atom(&rule.body);
     // Two atoms have the same bindings from either end, so the start that suits the layouts is best.
     if let (Some(written), false, [left, right]) = (
@@ -250,8 +264,8 @@ impl<'a> Draft<'a> {
             let index = planner.index(&atom, layout.clone(), true);
             let key = planner.bind_columns(nest, &atom, &layout.key);
             planner.hold(nest, SetId::START, &atom, layout.values[0]);
-            let is_seed = atom.relation >= planner.facts.first_helper
-                && planner.facts.program[atom.relation].is_input;
+            let relation = &planner.facts.program[atom.relation];
+            let is_seed = relation.is_input && !relation.is_declared;
             return (
                 if is_seed {
                     Start::Seed(index)

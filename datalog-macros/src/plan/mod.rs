@@ -9,6 +9,8 @@ mod order;
 mod steps;
 mod stratum;
 
+use std::collections::BTreeSet;
+
 pub use access::{Index, Layout, Role, Table};
 pub use describe::describe;
 pub use domains::{DomainId, Domains};
@@ -38,6 +40,8 @@ struct Facts<'a> {
     /// By relation.
     rules: Vec<Vec<&'a Rule>>,
     lockstep: &'a [RelationId],
+    /// The relations that depend on the arguments of a query.
+    per_call: BTreeSet<RelationId>,
 }
 
 /// Plans a stratified program, without its queries.
@@ -75,6 +79,7 @@ pub fn plan(original: &Program, lockstep: &[RelationId]) -> Plan {
         strata: Strata::from_reads(&reads),
         rules,
         lockstep: &lockstep,
+        per_call: crate::demand::per_call(&program),
     };
     let strata = stratum::plan_all(&facts, &layouts::choose(&facts));
     Plan {

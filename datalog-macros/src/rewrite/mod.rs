@@ -9,6 +9,8 @@ mod projection;
 
 use std::collections::BTreeMap;
 
+pub use inputs::separate as separate_inputs;
+
 use crate::program::{
     Atom, Body, Column, Literal, LiteralKind, Program, RelationId, RelationKind, Rule, Strata,
     Term, VariableId, atoms,
@@ -18,7 +20,7 @@ use crate::program::{
 pub fn rewrite(program: &mut Program, lockstep: &[RelationId]) {
     equivalence::expand(program);
     inputs::separate(program);
-    let strata = Strata::new(program);
+    let (strata, per_call) = (Strata::new(program), crate::demand::per_call(program));
     let mut stratum_of: Vec<Option<usize>> = program
         .relation_ids()
         .map(|relation| Some(strata.of(relation)))
@@ -29,6 +31,7 @@ pub fn rewrite(program: &mut Program, lockstep: &[RelationId]) {
             let mut splitter = Splitter {
                 program,
                 stratum_of: &mut stratum_of,
+                is_per_call: per_call.contains(&rule.head.relation),
                 rule: &mut rule,
             };
             guides::index_patterns(&mut splitter);
@@ -76,6 +79,8 @@ struct Splitter<'a> {
     program: &'a mut Program,
     /// `None` for an added relation that is not recursive.
     stratum_of: &'a mut Vec<Option<usize>>,
+    /// Whether the rule serves a query, and so starts from its first atom.
+    is_per_call: bool,
     rule: &'a mut Rule,
 }
 

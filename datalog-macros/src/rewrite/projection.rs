@@ -63,7 +63,11 @@ fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usiz
     let is_recursive = literals
         .iter()
         .any(|literal| splitter.reads_recursively(literal));
-    let first = crate::plan::leading_atom(literals);
+    let first = if splitter.is_per_call {
+        Some(0)
+    } else {
+        crate::plan::leading_atom(literals)
+    };
     // Without the atom that the rule starts from, a part could be far larger than the whole.
     let is_anchor = |&(position, atom): &(usize, &Atom)| {
         splitter.program[atom.relation].kind == RelationKind::Equivalence

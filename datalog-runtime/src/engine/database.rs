@@ -71,6 +71,10 @@ impl<'a> Database<'a> {
         self.relations[relation].clone().unwrap_or_else(empty)
     }
 
+    pub(crate) fn has(&self, relation: usize) -> bool {
+        self.relations[relation].is_some()
+    }
+
     pub(super) fn is_empty(&self, relation: usize) -> bool {
         self.relations[relation]
             .as_ref()

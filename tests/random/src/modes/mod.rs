@@ -1,6 +1,7 @@
 //! Each mode checks one way of evaluating programs.
 
 pub mod negation;
+pub mod queries;
 pub mod stratified;
 
 use crate::program::Program;
@@ -8,6 +9,7 @@ use crate::program::Program;
 pub static MODES: &[&Mode] = &[
     // One mode a line.
     &stratified::MODE,
+    &queries::MODE,
     &negation::WELL_FOUNDED,
     &negation::STABLE,
     &negation::INFLATIONARY,

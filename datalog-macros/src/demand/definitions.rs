@@ -1,0 +1,92 @@
+//! The rules of each relation, in the form that is copied for a query.
+
+use std::collections::BTreeSet;
+
+use crate::program::{
+    Atom, Body, Literal, Program, RelationId, RelationKind, Rule, Strata, VariableId, atoms,
+    schedule,
+};
+
+pub struct Definitions {
+    /// By relation. Empty where it is as cheap to read as an input.
+    rules: Vec<Vec<Rule>>,
+    pub strata: Strata,
+}
+
+impl Definitions {
+    pub fn new(program: &mut Program) -> Definitions {
+        crate::rewrite::separate_inputs(program);
+        let strata = Strata::new(program);
+        let mut rules = vec![Vec::new(); program.relations.len()];
+        for rule in &program.rules {
+            let mut rule = rule.clone();
+            rule.body.literals = scheduled(&rule.body.literals, &[]);
+            rules[rule.head.relation.0].push(rule);
+        }
+        for own in &mut rules {
+            let reads_nothing = |rule: &mut Rule| atoms(&rule.body.literals).is_empty();
+            let stated: Vec<Rule> = own.extract_if(.., reads_nothing).collect();
+            if !stated.is_empty() && !own.is_empty() {
+                own.push(set_apart(program, stated));
+            }
+        }
+        Definitions { rules, strata }
+    }
+
+    pub fn rules(&self, relation: RelationId) -> &[Rule] {
+        self.rules.get(relation.0).map_or(&[], Vec::as_slice)
+    }
+
+    /// With repeats.
+    pub fn reads(&self, relation: RelationId) -> impl Iterator<Item = RelationId> {
+        let bodies = self.rules(relation).iter().map(|rule| &rule.body.literals);
+        bodies.flat_map(|body| atoms(body).into_iter().map(|(atom, _)| atom.relation))
+    }
+
+    /// Whether knowing `column` leads to rows. Rust code does not run backwards, and neither does a merge.
+    pub fn can_start_from(&self, program: &Program, relation: RelationId, column: usize) -> bool {
+        let is_merged = matches!(program[relation].kind, RelationKind::Lattice(_))
+            && column + 1 == program[relation].columns.len();
+        let computes = |rule: &Rule| {
+            let variable = rule.head.terms[column].variable();
+            let binds =
+                |literal: &&Literal| variable.is_some_and(|it| literal.binds().contains(&it));
+            let binder = rule.body.literals.iter().find(binds);
+            binder.is_some_and(Literal::runs_code)
+        };
+        !is_merged && !self.rules(relation).iter().any(computes)
+    }
+}
+
+/// In the order in which a full evaluation would guard their Rust code. A guard that binds
+/// variables early must not let the code run any sooner.
+pub fn scheduled(literals: &[Literal], bound: &[VariableId]) -> Vec<Literal> {
+    let order = schedule(literals, bound).order;
+    order.into_iter().map(|it| literals[it].clone()).collect()
+}
+
+/// Moves facts to a relation of their own, and gives the rule that reads it: one rule to copy, however many they are.
+fn set_apart(program: &mut Program, mut stated: Vec<Rule>) -> Rule {
+    let (owner, source) = (stated[0].head.relation, stated[0].source.clone());
+    let (name, columns) = (program[owner].name.clone(), program[owner].columns.clone());
+    let mut body = Body::default();
+    let variables: Vec<_> = columns.iter().map(|_| body.add_variable()).collect();
+    let facts = program.add_relation(name, columns);
+    for rule in &mut stated {
+        rule.head.relation = facts;
+    }
+    program.rules.extend(stated);
+    let atom = |relation| Atom::over(relation, &variables, source.span);
+    body.literals.push(Literal::positive(atom(facts)));
+    Rule {
+        head: atom(owner),
+        body,
+        source,
+    }
+}
+
+/// The relations that positive atoms among `literals` read.
+pub fn joined(literals: &[Literal]) -> BTreeSet<RelationId> {
+    let positive = literals.iter().filter_map(Literal::as_positive);
+    positive.map(|atom| atom.relation).collect()
+}

@@ -1,0 +1,100 @@
+//! Queries, as a magic-set rewrite.
+//!
+//! A query gets its own copy of each relation that it reads with some columns known. Beside the
+//! copy stands a relation of the *wanted* values of those columns, which guards every copied rule.
+//! A copy holds true rows only, and all of them for each wanted value.
+//!
+//! What cannot be narrowed in this way is read whole. It then depends on no argument, so one
+//! evaluation serves every call.
+
+mod definitions;
+mod factoring;
+mod notes;
+mod pass;
+mod trail;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::program::{Program, RelationId, atoms};
+use definitions::Definitions;
+use pass::Pass;
+
+/// A relation, and its known columns in ascending order.
+type Question = (RelationId, Vec<usize>);
+
+/// Why a query reads all of a relation.
+#[derive(Clone, Copy)]
+enum Fallback {
+    Unreached,
+    Computed,
+    Equivalence,
+    Unstratified,
+    UnfinishedLattice,
+    TooManyCopies,
+    ReadBy(RelationId),
+}
+
+/// What earlier passes over a query have learnt. It only grows, so the passes end.
+#[derive(Default)]
+struct Findings {
+    whole: BTreeMap<RelationId, Fallback>,
+    /// The questions that one call may ask about many values.
+    repeated: BTreeSet<Question>,
+}
+
+impl Findings {
+    fn len(&self) -> usize {
+        self.whole.len() + self.repeated.len()
+    }
+
+    /// All that it reads is then there too, and needs no copy.
+    fn read_whole(&mut self, relation: RelationId, why: Fallback, definitions: &Definitions) {
+        let mut waiting = vec![(relation, why)];
+        while let Some((relation, why)) = waiting.pop() {
+            if !definitions.rules(relation).is_empty() && !self.whole.contains_key(&relation) {
+                self.whole.insert(relation, why);
+                let read = definitions.reads(relation);
+                waiting.extend(read.map(|other| (other, Fallback::ReadBy(relation))));
+            }
+        }
+    }
+}
+
+/// Adds the rules that derive each query's answers from its arguments, and says how, for `plan()`.
+pub fn rewrite(program: &mut Program) -> String {
+    if program.queries.is_empty() {
+        return String::new();
+    }
+    let definitions = Definitions::new(program);
+    let mut description = String::new();
+    for query in program.queries.clone() {
+        let (mut findings, first_added) = (Findings::default(), program.relations.len());
+        loop {
+            let known = findings.len();
+            let (copies, rules) = Pass::run(program, &definitions, &mut findings, &query);
+            if findings.len() == known {
+                description += &notes::describe(program, &query, &copies, &findings);
+                program.rules.extend(rules);
+                break;
+            }
+            program.relations.truncate(first_added);
+        }
+    }
+    description
+}
+
+/// The relations whose rows depend on the arguments of a query.
+pub fn per_call(program: &Program) -> BTreeSet<RelationId> {
+    let mut found: BTreeSet<_> = program.queries.iter().map(|it| it.arguments).collect();
+    let mut known = 0;
+    while known < found.len() {
+        known = found.len();
+        for rule in &program.rules {
+            let read = atoms(&rule.body.literals);
+            if read.iter().any(|(atom, _)| found.contains(&atom.relation)) {
+                found.insert(rule.head.relation);
+            }
+        }
+    }
+    found
+}

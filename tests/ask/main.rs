@@ -1,0 +1,3 @@
+//! Queries, proofs, limits, profiles and the dependency graph.
+
+mod queries;
