@@ -265,14 +265,9 @@ impl<'a> JoinWriter<'a> {
                 );
                 quote!(for #slot in #table.slots(#directory, #part) { #task.tick()?; let (#key, #name) = #table.group(#slot); #inner })
             }
-            Step::LatticeValue {
-                table,
-                set: id,
-                variable: value,
-            } => {
-                let (values, slots, value) =
-                    (numbered("values", *table), set(*id), variable(*value));
-                quote!(let #value = #values.value(#slots); #inner)
+            Step::LatticeValue { table, key, variable: value } => {
+                let (values, key, value) = (numbered("values", *table), self.ids(key, false), variable(*value));
+                quote!(if let #rt::Some(#value) = #values.value(#key) { #inner })
             }
             Step::SameId {
                 variable: id,

@@ -258,7 +258,8 @@ impl<'a> Draft<'a> {
             return (Start::Once, Vec::new());
         };
         let (planner, nest) = (&mut self.planner, &mut self.nest);
-        planner.visit(&atom, false, Vec::new());
+        let atom = planner.with_whole_key(atom);
+planner.visit(&atom, false, Vec::new());
         let Some(table) = planner.access.table_of(atom.relation) else {
             let layout = planner.scan_layout(nest, &atom);
             let index = planner.index(&atom, layout.clone(), true);

@@ -117,6 +117,9 @@ impl Facts<'_> {
     }
 
     /// The one column of `relation` that its recursion changes, where that is linear and its own.
+    ///
+    /// Not where other atoms test its only other column, as in a gen/kill dataflow: sets of that
+    /// column pass such tests 64 members at a time.
     fn swept_column(&self, relation: RelationId) -> Option<usize> {
         let is_alone = self.strata.members[self.strata.of(relation)].len() == 1;
         if !is_alone
@@ -125,7 +128,7 @@ impl Facts<'_> {
         {
             return None;
         }
-        let mut changed = Vec::new();
+        let (mut changed, mut is_gated) = (Vec::new(), false);
         for rule in &self.rules[relation.0] {
             let body = match self.recursive_atoms(rule)[..] {
                 [] => continue,
@@ -138,10 +141,13 @@ impl Facts<'_> {
                     .is_some_and(|variable| rule.head.terms[column].variable() == Some(variable))
             };
             changed.extend((0..body.terms.len()).filter(|column| !passes(column)));
+            let mentions = |variable| atoms(&rule.body.literals).iter().filter(|(atom, _)| atom.variables().any(|own| own == variable)).count();
+            let is_tested = |variable| mentions(variable) > 1 && !rule.body.literals.iter().any(|literal| literal.runs_code() && literal.needs().contains(&variable));
+            is_gated |= body.terms.len() == 2 && (0..2).filter(passes).filter_map(|column| body.terms[column].variable()).all(is_tested);
         }
         changed
             .first()
             .copied()
-            .filter(|first| changed.iter().all(|column| column == first))
+            .filter(|first| !is_gated && changed.iter().all(|column| column == first))
     }
 }

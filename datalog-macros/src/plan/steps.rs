@@ -137,13 +137,9 @@ pub enum Step {
         key: Vec<Option<VariableId>>,
         set: SetId,
     },
-    /// The value in the slot that `set` holds.
-    LatticeValue {
-        table: usize,
-        set: SetId,
-        variable: VariableId,
-    },
-    SameId {
+    /// The value of a growing lattice under a key, if it has one.
+LatticeValue { table: usize, key: Vec<Operand>, variable: VariableId },
+SameId {
         variable: VariableId,
         other: Operand,
     },

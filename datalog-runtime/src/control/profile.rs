@@ -88,7 +88,9 @@ pub enum Event {
     Accumulated,
     /// Rows were added to a table in parallel.
     ParallelCommit,
-    /// A recursion ran as one small fixpoint per key.
+    /// The keys of a table became their own slots.
+Densified,
+/// A recursion ran as one small fixpoint per key.
     Swept,
     /// Those ran in parallel.
     ParallelSweep,

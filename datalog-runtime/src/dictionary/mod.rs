@@ -106,10 +106,11 @@ impl<T> Dictionary<T> {
 
     #[inline]
     pub fn value(&self, id: u32) -> T {
-        self.loaded
-            .values
-            .get(id as usize)
-            .map_or_else(|| self.later_value(id), self.methods.clone)
+        match (self.loaded.values.get(id as usize), &self.small) {
+            (Some(value), _) => self.copy(value),
+            (None, Some(small)) if id - self.first_small() < small.count => (small.from_number)(id - self.first_small()),
+            _ => self.made_value(id - self.first_made()),
+        }
     }
 
     #[inline]
@@ -121,18 +122,9 @@ impl<T> Dictionary<T> {
         (self.methods.show)(&self.value(id))
     }
 
-    fn later_value(&self, id: u32) -> T {
-        match (
-            id.checked_sub(self.first_made()),
-            self.made.get(),
-            &self.small,
-        ) {
-            (Some(place), Some(made), _) => {
-                self.copy(&lock(&made[(place % SHARDS) as usize]).values[(place / SHARDS) as usize])
-            }
-            (None, _, Some(small)) => (small.from_number)(id - self.first_small()),
-            _ => unreachable!("an id of another dictionary"),
-        }
+    fn made_value(&self, place: u32) -> T {
+        let made = self.made.get().expect("the id is of this dictionary");
+        self.copy(&lock(&made[(place % SHARDS) as usize]).values[(place / SHARDS) as usize])
     }
 
     #[inline]

@@ -181,7 +181,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             for (table, followers) in followers.iter().enumerate() {
                 if self.tables[table].has_changes() {
                     is_growing = true;
-                    self.take_changes(table, &mut changes);
+                    self.take_changes(code, table, &mut changes);
                     followers
                         .iter()
                         .try_for_each(|&join| self.join(code, join, &changes, None))?;
@@ -207,7 +207,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         let mut is_first = true;
         while is_first || self.tables.iter().any(Table::has_changes) {
             for (table, changes) in changes.iter_mut().enumerate() {
-                self.take_changes(table, changes);
+                self.take_changes(code, table, changes);
             }
             for ((join, spec), held) in specs.iter().enumerate().zip(&mut held) {
                 match spec.start {
@@ -240,14 +240,21 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         Ok(())
     }
 
-    fn take_changes(&mut self, table: usize, changes: &mut Changes) {
+    fn take_changes(&mut self, code: Code<'_>, table: usize, changes: &mut Changes) {
+        if let Some(new_slots) = self.tables[table].densify() {
+            self.run.note(Event::Densified);
+            if let Role::Lattice(lattice) = self.stratum.tables[table].role {
+                code.lattices[lattice].renumber(&new_slots, self.tables[table].keys().len());
+            }
+        }
         self.tables[table].take_changes(self.stratum.is_lockstep, changes);
         for (mirror, spec) in self.stratum.tables.iter().enumerate() {
             if let Role::Mirror { of, places } = spec.role
                 && of == table
                 && let Ok([original, mirror]) = self.tables.get_disjoint_mut([table, mirror])
             {
-                mirror.add_rearranged(original.keys(), changes, places);
+                mirror.densify();
+mirror.add_rearranged(original.keys(), changes, places);
             }
         }
     }

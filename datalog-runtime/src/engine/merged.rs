@@ -6,7 +6,7 @@ use super::Task;
 use crate::Lattice;
 use crate::control::Halt;
 use crate::dictionary::Dictionary;
-use crate::storage::{ABSENT, ColumnIds, Keys, Rows, Set, Table};
+use crate::storage::{ABSENT, ColumnIds, Keys, Rows, Table, renumber};
 use crate::threads::lock;
 
 /// A thread merges its own offers with each other once it has this many.
@@ -16,20 +16,18 @@ const CROWD: usize = 1 << 18;
 const BATCH: usize = 128;
 
 /// Given the values by slot, sets to `false` each flag whose offer, for its slot, is sure to change nothing.
-type Sift<V> = fn(values: &[V], slots: &[u32], offers: &[V], flags: &mut [bool]);
+type Sift<V> = fn(values: &[Option<V>], slots: &[u32], offers: &[V], flags: &mut [bool]);
 
 #[inline]
 fn sift<V>(
-    values: &[V],
+    values: &[Option<V>],
     slots: &[u32],
     offers: &[V],
     flags: &mut [bool],
     is_better: impl Fn(&V, &V) -> bool,
 ) {
     for ((&slot, offer), flag) in slots.iter().zip(offers).zip(flags) {
-        *flag = values
-            .get(slot as usize)
-            .is_none_or(|own| is_better(offer, own));
+        *flag = values.get(slot as usize).and_then(Option::as_ref).is_none_or(|own| is_better(offer, own));
     }
 }
 
@@ -38,7 +36,7 @@ pub struct Merged<'d, V> {
     merge: fn(&mut V, V) -> bool,
     sift: Sift<V>,
     /// By slot of the table. Joins read, and `commit` writes between them.
-    values: RwLock<Vec<V>>,
+    values: RwLock<Vec<Option<V>>>,
     offered: Mutex<Vec<Batch<V>>>,
 }
 
@@ -46,7 +44,8 @@ pub struct Merged<'d, V> {
 pub trait Values {
     /// Merges all that was offered, and counts the values that rose.
     fn commit(&self, table: &mut Table) -> u64;
-    fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt>;
+    fn renumber(&self, new_slots: &[u32], len: usize);
+fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt>;
 }
 
 struct Batch<V> {
@@ -123,49 +122,41 @@ impl<V> Values for Merged<'_, V> {
         let mut risen = 0;
         for batch in lock(&self.offered).drain(..) {
             batch.for_each(table.keys().width(), |key, value| {
-                let slot = table.slot(key);
-                if let Some(own) = values.get_mut(slot as usize) {
-                    if !(self.merge)(own, value) {
-                        return;
-                    }
-                    table.repeat(slot, slot);
-                } else {
-                    values.push(value);
-                    table.insert(slot, slot);
+                let slot = table.key_slot(key);
+                if slot as usize >= values.len() {
+                    values.resize_with(table.keys().len(), || None);
                 }
+                match &mut values[slot as usize] {
+                    Some(own) => if !(self.merge)(own, value) { return },
+                    vacant => *vacant = Some(value),
+                }
+                table.touch_key(slot);
                 risen += 1;
             });
         }
         risen
     }
 
+    fn renumber(&self, new_slots: &[u32], len: usize) {
+        renumber(&mut self.values.write().unwrap_or_else(PoisonError::into_inner), new_slots, len);
+    }
+
     fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt> {
         let values = self.values.read().unwrap_or_else(PoisonError::into_inner);
-        let key_column = |column| {
-            ColumnIds::Encoded(
-                (0..keys.len() as u32)
-                    .map(|slot| keys.id(slot, column))
-                    .collect(),
-            )
-        };
+        let slots = || (0..).zip(&*values).filter(|(_, value)| value.is_some()).map(|(slot, _)| slot);
+        let key_column = |column| ColumnIds::Encoded(slots().map(|slot| keys.id(slot, column)).collect());
         let mut columns: Vec<ColumnIds<'_>> = (0..keys.width()).map(key_column).collect();
-        columns.push(ColumnIds::Encoded(
-            values
-                .iter()
-                .map(|value| self.dictionary.intern(value))
-                .collect::<Result<_, _>>()?,
-        ));
-        Ok(Rows::Columns {
-            len: values.len(),
-            columns,
-        })
+        let ids: Vec<u32> = values.iter().flatten().map(|value| self.dictionary.intern(value)).collect::<Result<_, _>>()?;
+        let len = ids.len();
+        columns.push(ColumnIds::Encoded(ids));
+        Ok(Rows::Columns { len, columns })
     }
 }
 
 pub struct View<'v, V> {
     merged: &'v Merged<'v, V>,
     keys: &'v Keys,
-    values: RwLockReadGuard<'v, Vec<V>>,
+    values: RwLockReadGuard<'v, Vec<Option<V>>>,
     /// Not yet compared with the table.
     latest: Batch<V>,
     batch: Batch<V>,
@@ -173,10 +164,9 @@ pub struct View<'v, V> {
 }
 
 impl<V> View<'_, V> {
-    /// The value of the key whose set in the table is `slots`.
     #[inline]
-    pub fn value(&self, slots: Set<'_>) -> &V {
-        &self.values[slots.into_iter().next().unwrap_or(ABSENT) as usize]
+    pub fn value<const KEY: usize>(&self, key: [u32; KEY]) -> Option<&V> {
+        self.values.get(self.keys.find(&key) as usize)?.as_ref()
     }
 
     #[inline]
@@ -225,7 +215,7 @@ impl<V> View<'_, V> {
             if let Some(own) = self.batch.values.get_mut(seen.insert(key) as usize) {
                 (self.merged.merge)(own, value);
             } else {
-                new_keys += u64::from(self.keys.find(key) as usize >= self.keys.len());
+                new_keys += u64::from(self.values.get(self.keys.find(key) as usize).is_none_or(Option::is_none));
                 self.batch.keys.extend(key);
                 self.batch.values.push(value);
             }

@@ -32,7 +32,7 @@ pub struct TableSpec {
 
 pub enum Role {
     Plain,
-    /// Each key's set holds its own slot, which is the place of its value in the `n`th lattice.
+    /// Keys alone. Their values are in the `n`th lattice, by slot.
     Lattice(usize),
     /// Rules derive pairs. The table holds the members of each class under its leader.
     Equivalence,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use crate::storage::{Changes, Index, Keys, Set};
+use crate::storage::{Changes, Index, Keys, Set, SetBuf};
 
 /// With fewer groups than this, large sets are cut into pieces.
 const FEW_GROUPS: usize = 64;
@@ -26,13 +26,13 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// A slot, and a set that may be empty.
+    /// A slot, and a set that may be empty. For a table of keys alone, the set means nothing.
     #[inline]
     pub fn at(self, place: usize) -> (u32, Set<'a>) {
         match self {
             Source::Once => (0, Set::EMPTY),
             Source::Index(index) => (place as u32, index.at(place as u32)),
-            Source::Changes(changes) => (changes.slots[place], changes.sets[place].as_set()),
+            Source::Changes(changes) => (changes.slots[place], changes.sets.get(place).map_or(Set::List(&[0]), SetBuf::as_set)),
             Source::Pieces(pieces) => pieces[place],
         }
     }

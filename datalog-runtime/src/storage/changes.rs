@@ -10,7 +10,7 @@ const PORTIONS: usize = 8;
 #[derive(Default)]
 pub struct Changes {
     pub slots: Vec<u32>,
-    /// The ids that each of `slots` gained.
+    /// The ids that each of `slots` gained. Empty for a table of keys alone.
     pub sets: Vec<SetBuf>,
 }
 
@@ -27,9 +27,17 @@ pub struct Backlog {
 }
 
 impl Backlog {
+    /// Makes room for `len` slots.
     #[inline]
-    pub fn add_slot(&mut self) {
-        self.place_of.push(ABSENT);
+    pub fn grow(&mut self, len: usize) {
+        self.place_of.resize(len, ABSENT);
+    }
+
+    /// Follows the table to its new slots, of which there are `len`.
+    pub fn move_slots(&mut self, new_slots: &[u32], len: usize) {
+        self.changes.slots.iter_mut().for_each(|slot| *slot = new_slots[*slot as usize]);
+        self.place_of = vec![ABSENT; len];
+        self.renumber();
     }
 
     pub fn is_empty(&self) -> bool {
@@ -39,11 +47,20 @@ impl Backlog {
     /// Counts `slot` as changed, and gives its place among [`sets`](Backlog::sets).
     #[inline]
     pub fn touch(&mut self, slot: u32) -> u32 {
+        let place = self.touch_key(slot);
+        if place as usize == self.changes.sets.len() {
+            self.changes.sets.push(SetBuf::default());
+        }
+        place
+    }
+
+    /// The same, for a table of keys alone.
+    #[inline]
+    pub fn touch_key(&mut self, slot: u32) -> u32 {
         let place = &mut self.place_of[slot as usize];
         if *place == ABSENT {
             *place = self.changes.slots.len() as u32;
             self.changes.slots.push(slot);
-            self.changes.sets.push(SetBuf::default());
         }
         *place
     }
@@ -71,14 +88,14 @@ impl Backlog {
                 .extend_from_slice(&self.changes.slots[portion.clone()]);
             taken
                 .sets
-                .extend(self.changes.sets[portion].iter_mut().map(std::mem::take));
+                .extend(self.changes.sets.get_mut(portion).unwrap_or_default().iter_mut().map(std::mem::take));
         }
         for &slot in &taken.slots {
             self.place_of[slot as usize] = ABSENT;
         }
         if self.pass_end > 0 && self.taken == self.pass_end {
             self.changes.slots.drain(..self.taken);
-            self.changes.sets.drain(..self.taken);
+            self.changes.sets.drain(..self.taken.min(self.changes.sets.len()));
             (self.taken, self.pass_end) = (0, 0);
             self.renumber();
         }
@@ -101,14 +118,14 @@ impl Backlog {
         let places = || order.iter().map(|&entry| entry as u32 as usize);
         *slots = places().map(|place| slots[place]).collect();
         *sets = places()
-            .map(|place| std::mem::take(&mut sets[place]))
+            .map_while(|place| sets.get_mut(place).map(std::mem::take))
             .collect();
         self.pass_end = order.len();
         self.renumber();
     }
 
     fn renumber(&mut self) {
-        for (place, &slot) in (0..).zip(&self.changes.slots) {
+        for (place, &slot) in (0..).zip(&self.changes.slots).skip(self.taken) {
             self.place_of[slot as usize] = place;
         }
     }

@@ -3,6 +3,8 @@
 use super::{ABSENT, position};
 
 /// A map from keys of one width to slots, which count up from 0 in order of insertion.
+///
+/// Dense keys of one column may be their own slots instead. Inserting one then adds all below it.
 pub struct Keys {
     width: usize,
     len: usize,
@@ -67,7 +69,7 @@ impl Keys {
         }
     }
 
-    /// The ids below `len`, each its own slot. Nothing may be inserted.
+    /// The ids below `len`, each its own slot.
     pub fn identity(len: usize) -> Keys {
         Keys {
             width: 1,
@@ -153,15 +155,15 @@ impl Keys {
         }
     }
 
-    /// The slot of `key`, which is the old `len` where it is new.
+    /// The slot of `key`, which is at least the old `len` where it is new.
     #[inline]
     pub fn insert(&mut self, key: &[u32]) -> u32 {
         let slot = match &mut self.lookup {
-            Lookup::Identity => {
-                debug_assert!(key.is_empty());
+            Lookup::Identity if key.is_empty() => {
                 self.len = 1;
                 return 0;
             }
+            Lookup::Identity if (key[0] as usize) < self.len => return key[0],
             Lookup::Array(slots) if (key[0] as usize) < slots.len() => &mut slots[key[0] as usize],
             Lookup::Hashed(buckets) if 2 * self.len < buckets.len() => {
                 let at = probe(buckets, &self.ids, key);
@@ -193,6 +195,11 @@ impl Keys {
     #[cold]
     fn grow_and_insert(&mut self, key: &[u32]) -> u32 {
         match (&mut self.lookup, key) {
+            (Lookup::Identity, &[id]) if id as usize <= self.len + self.len / 2 => self.len = id as usize + 1,
+            (Lookup::Identity, _) => {
+                self.ids = (0..self.len as u32).collect();
+                self.rehash(self.len + 1);
+            }
             (Lookup::Array(slots), &[id]) if suits_array(id, self.len) => {
                 slots.resize((id as usize + 1).next_power_of_two().max(32), ABSENT)
             }
@@ -209,6 +216,12 @@ impl Keys {
             _ => self.rehash(self.len + 1),
         }
         self.insert(key)
+    }
+
+    /// Makes each key its own slot, where at least an eighth of those would be used, and gives the old slots' keys.
+    pub fn densify(&mut self) -> Option<Vec<u32>> {
+        let len = *self.ids.iter().max()? as usize + 1;
+        (self.width == 1 && len <= 8 * self.len).then(|| std::mem::replace(self, Keys::identity(len)).ids)
     }
 
     /// Makes room for `additional` keys, where that saves rehashing.

@@ -36,6 +36,15 @@ pub const ABSENT: u32 = u32::MAX;
 /// Of a stored relation. The planner's own relations may be wider than a user's.
 pub const MOST_COLUMNS: usize = 64;
 
+/// Moves the item of each old slot to its new one, among `len`.
+pub fn renumber<T: Default>(items: &mut Vec<T>, new_slots: &[u32], len: usize) {
+    let mut moved: Vec<T> = std::iter::repeat_with(T::default).take(len).collect();
+    for (item, &slot) in items.drain(..).zip(new_slots) {
+        moved[slot as usize] = item;
+    }
+    *items = moved;
+}
+
 /// A position in a table. Memory runs out long before positions do, but they must never wrap.
 #[inline]
 pub fn position(index: usize) -> u32 {

@@ -59,7 +59,16 @@ impl<'a> Set<'a> {
         }
     }
 
+    #[inline]
     pub fn contains(self, id: u32) -> bool {
+        match self {
+            Set::List([]) => false,
+            Set::Bits { first, words } => word_at(first, words, id >> 6) >> (id & 63) & 1 == 1,
+            _ => self.search(id),
+        }
+    }
+
+    fn search(self, id: u32) -> bool {
         let bits = match self {
             Set::List(ids) => return ids.binary_search(&id).is_ok(),
             Set::Blocks(blocks) => blocks

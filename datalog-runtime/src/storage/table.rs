@@ -1,7 +1,7 @@
 //! A relation that is still growing.
 
 use super::changes::{Backlog, Changes};
-use super::{Block, Groups, Keys, MOST_COLUMNS, Set, SetBuf};
+use super::{Block, Groups, Keys, MOST_COLUMNS, Set, SetBuf, renumber};
 use crate::threads;
 
 /// Groups, with what has been added since the last [`take_changes`](Table::take_changes).
@@ -10,6 +10,8 @@ pub struct Table {
     directories: Vec<Directory>,
     /// `None` where no rule reads the new rows.
     backlog: Option<Backlog>,
+/// The number of keys at which to look again whether they are dense.
+densify_at: usize,
 }
 
 /// Finds the slots whose keys match in some of their columns.
@@ -29,7 +31,7 @@ impl Table {
         Table {
             groups: Groups::new(key_width),
             directories: directories.iter().map(directory).collect(),
-            backlog: tracks_changes.then(Backlog::default),
+            backlog: tracks_changes.then(Backlog::default), densify_at: 1024,
         }
     }
 
@@ -57,12 +59,20 @@ impl Table {
     /// The slot of `key`. The caller must add to it where it is new.
     #[inline]
     pub fn slot(&mut self, key: &[u32]) -> u32 {
-        let len = self.groups.sets.len();
-        let slot = self.groups.slot(key);
-        if slot as usize == len {
-            if let Some(backlog) = &mut self.backlog {
-                backlog.add_slot();
-            }
+        let slot = self.key_slot(key);
+        if slot as usize >= self.groups.sets.len() {
+            self.groups.sets.resize_with(self.keys().len(), SetBuf::default);
+        }
+        slot
+    }
+
+    /// The same, for a table of keys alone, such as a lattice's.
+    #[inline]
+    pub fn key_slot(&mut self, key: &[u32]) -> u32 {
+        let len = self.keys().len();
+        let slot = self.groups.keys.insert(key);
+        if slot as usize >= len {
+            if let Some(backlog) = &mut self.backlog { backlog.grow(self.groups.keys.len()); }
             for directory in &mut self.directories {
                 directory.key.clear();
                 directory
@@ -78,7 +88,10 @@ impl Table {
     #[inline]
     pub fn add(&mut self, slot: u32, set: Set<'_>) {
         self.groups.sets[slot as usize].add(set);
-        self.add_change(slot, set);
+        if let Some(backlog) = &mut self.backlog {
+            let place = backlog.touch(slot);
+            backlog.sets()[place as usize].add(set);
+        }
     }
 
     #[inline]
@@ -86,18 +99,31 @@ impl Table {
         self.add(slot, Set::Blocks(&[Block::of(id)]));
     }
 
-    /// Counts a row that it already has as a change.
+    /// Counts a key of a table of keys alone as changed.
     #[inline]
-    pub fn repeat(&mut self, slot: u32, id: u32) {
-        self.add_change(slot, Set::Blocks(&[Block::of(id)]));
+    pub fn touch_key(&mut self, slot: u32) {
+        if let Some(backlog) = &mut self.backlog {
+            backlog.touch_key(slot);
+        }
     }
 
+    /// Where keys have become dense, makes them their own slots, which saves a lookup and keeps
+    /// neighbours together. Gives the new slot of each old one. Nobody may hold on to a slot.
     #[inline]
-    fn add_change(&mut self, slot: u32, set: Set<'_>) {
-        if let Some(backlog) = &mut self.backlog {
-            let place = backlog.touch(slot);
-            backlog.sets()[place as usize].add(set);
+    pub fn densify(&mut self) -> Option<Vec<u32>> {
+        if self.keys().len() < self.densify_at || !self.directories.is_empty() {
+            return None;
         }
+        self.densify_at = 2 * self.keys().len();
+        let new_slots = self.groups.keys.densify()?;
+        let len = self.keys().len();
+        if !self.groups.sets.is_empty() {
+            renumber(&mut self.groups.sets, &new_slots, len);
+        }
+        if let Some(backlog) = &mut self.backlog {
+            backlog.move_slots(&new_slots, len);
+        }
+        Some(new_slots)
     }
 
     /// Whether any rule reads its new rows.

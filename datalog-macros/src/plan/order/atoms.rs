@@ -3,7 +3,7 @@
 use super::nest::stored_form;
 use super::{Nest, Planner};
 use crate::plan::access::place;
-use crate::plan::{Constant, Index, Layout, Operand, Role, SetId, Step, Store, Visit};
+use crate::plan::{Constant, Index, Layout, Operand, SetId, Step, Store, Visit};
 use crate::program::{Atom, Literal, Nested, Term, VariableId};
 
 fn columns_where(atom: &Atom, is_wanted: impl Fn(&Term) -> bool) -> Vec<usize> {
@@ -184,32 +184,36 @@ impl Planner<'_> {
         }
     }
 
-    /// The same for a group of `table`.
+    /// The same for a group of `table`, whose key is bound.
     pub fn hold_group(&mut self, nest: &mut Nest<'_>, set: SetId, atom: &Atom, table: usize) {
-        let column = self.access.tables[table].layout.values[0];
-        if !matches!(self.access.tables[table].role, Role::Lattice(_)) {
-            self.hold(nest, set, atom, column);
-        } else if let Term::Variable(named, span) = atom.terms[column] {
-            let variable = if nest.is_bound(named) {
-                self.add_variable(self.scope.bindings[named.0].domain)
-            } else {
-                named
-            };
-            nest.push(Step::LatticeValue {
-                table,
-                set,
-                variable,
-            });
-            self.bind_value(nest, variable);
-            if variable != named {
-                nest.push(Step::Equality {
-                    left: variable,
-                    right: named,
-                    is_equal: true,
-                    span,
-                });
+        if self.is_growing_lattice(atom) {
+            self.read_lattice(nest, atom, table);
+        } else {
+            self.hold(nest, set, atom, self.access.tables[table].layout.values[0]);
+        }
+    }
+
+    fn read_lattice(&mut self, nest: &mut Nest<'_>, atom: &Atom, table: usize) {
+        let last = atom.terms.len() - 1;
+        let key = self.operands(atom, &(0..last).collect::<Vec<_>>());
+        let named = atom.terms[last].variable();
+        let domain = self.facts.domains.of(atom.relation, last);
+        let variable = named.filter(|&named| !nest.is_bound(named)).unwrap_or_else(|| self.add_variable(Some(domain)));
+        nest.push(Step::LatticeValue { table, key, variable });
+        self.bind_value(nest, variable);
+        if let Some(right) = named.filter(|&named| named != variable) {
+            nest.push(Step::Equality { left: variable, right, is_equal: true, span: atom.span });
+        }
+    }
+
+    /// `atom`, with variables for the `_` in the key of a growing lattice, whose value needs the whole key.
+    pub fn with_whole_key(&mut self, mut atom: Atom) -> Atom {
+        if self.is_growing_lattice(&atom) {
+            for column in columns_where(&atom, is_wildcard).into_iter().filter(|column| column + 1 < self.facts.program[atom.relation].columns.len()).collect::<Vec<_>>() {
+                atom.terms[column] = Term::Variable(self.add_variable(None), atom.span);
             }
         }
+        atom
     }
 
     /// Fetches the set of the column `last` under all the other known columns.
@@ -258,9 +262,9 @@ impl Planner<'_> {
                 };
             }
             if self.is_growing_lattice(atom) {
-                let set = self.look_up(nest, atom, layout.values[0], false, true);
-                return self.hold_group(nest, set, atom, table);
-            }
+                self.visit(atom, false, layout.key);
+return self.read_lattice(nest, atom, table);
+}
         }
         let known = columns_where(atom, |term| nest.is_known(term));
         let suits = |own: &usize| known.contains(own) || known.len() + 1 == atom.terms.len();
@@ -331,7 +335,8 @@ impl Planner<'_> {
     }
 
     fn open_table(&mut self, nest: &mut Nest<'_>, atom: &Atom, own: usize) {
-        let unknown = columns_where(atom, |term| !nest.is_known(term));
+let atom = &self.with_whole_key(atom.clone());
+ let unknown = columns_where(atom, |term| !nest.is_known(term));
         let own_last = self.access.tables[own].layout.values[0];
         let carried = unknown.iter().copied().find(|&column| {
             nest.goal.carrier.is_some() && atom.terms[column].variable() == nest.goal.carrier
