@@ -19,6 +19,11 @@ pub use pool::{count, together};
 #[cfg(feature = "parallel")]
 mod pool {
     use std::cell::Cell;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    use std::time::{Duration, Instant};
+
+    /// Going to sleep and being woken costs about as much as this wait.
+    const PATIENCE: Duration = Duration::from_micros(200);
 
     thread_local! {
         static IS_WORKING: Cell<bool> = const { Cell::new(false) };
@@ -42,6 +47,7 @@ mod pool {
             let _working = Working(IS_WORKING.replace(true));
             worker();
         };
+        let unfinished = AtomicUsize::new(count() - 1);
         rayon::in_place_scope(|scope| {
             for _ in 1..count() {
                 // A rule that uses rayon itself may steal this job while it holds an aggregate's lock.
@@ -49,9 +55,18 @@ mod pool {
                     if !IS_WORKING.get() {
                         work();
                     }
+                    unfinished.fetch_sub(1, Ordering::Relaxed);
                 });
             }
             work();
+            // A thread of the pool does not sleep at the end of a scope: it looks for other work.
+            let done = Instant::now();
+            while rayon::current_thread_index().is_none()
+                && unfinished.load(Ordering::Relaxed) > 0
+                && done.elapsed() < PATIENCE
+            {
+                std::thread::yield_now();
+            }
         });
     }
 }

@@ -11,7 +11,7 @@ use super::interface::{methods, model_name, model_type};
 use super::join::JoinWriter;
 use super::{dictionaries, internal, private, specs};
 use crate::demand;
-use crate::plan::{self, Plan, Role, Start, Stratum};
+use crate::plan::{self, Plan, Role, Stratum};
 use crate::program::{Merge, Program, RelationId, receiver};
 
 pub struct Engine {
@@ -145,17 +145,17 @@ impl Engine {
             .joins
             .iter()
             .map(|join| JoinWriter::new(self, stratum, join));
-        let (swept, joins): (Vec<_>, Vec<_>) =
-            writers.partition(|writer| matches!(writer.join.start, Start::Sweep(_)));
+        let (fused, joins): (Vec<_>, Vec<_>) =
+            writers.partition(|writer| writer.join.start.is_fused());
         let joins = joins.iter().map(JoinWriter::closure);
-        let sweep = (!swept.is_empty())
-            .then(|| JoinWriter::sweep(&swept))
-            .map(|sweep| quote!(#evaluation.sweep(#sweep)?;));
+        let fused = (!fused.is_empty())
+            .then(|| JoinWriter::fused(&fused))
+            .map(|call| quote!(#evaluation.#call?;));
         quote! {
             #(let #memos = #rt::Memo::new();)*
             #(#declarations)*
             #evaluation.fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
-            #sweep
+            #fused
             #rt::Ok(())
         }
     }

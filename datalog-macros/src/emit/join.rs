@@ -60,34 +60,42 @@ impl<'a> JoinWriter<'a> {
         quote!(&|#task: &mut #rt::Task<'_>| { #preamble #body #rt::Ok(()) })
     }
 
-    /// One closure for all the recursive rules of a sweep.
-    pub fn sweep(writers: &[JoinWriter<'_>]) -> TokenStream {
+    /// The call that runs a sweep or a flow, with one closure for all its recursive rules.
+    pub fn fused(writers: &[JoinWriter<'_>]) -> TokenStream {
         let (rt, task, width) = (
             &writers[0].engine.rt,
             &writers[0].task,
             writers[0].join.key.len(),
         );
-        let (key, id) = (internal("key"), internal("id"));
+        let (key, new) = (internal("key"), internal("new"));
         let preambles = writers.iter().map(JoinWriter::preamble);
         let bodies = writers.iter().map(|writer| {
-            let Start::Sweep(last) = writer.join.start else {
-                return TokenStream::new();
+            let (name, value) = match writer.join.start {
+                Start::Sweep(last) => (variable(last), quote!(#new)),
+                _ => (set(SetId::START), quote!(#new.as_set())),
             };
-            let (targets, last, body) = (targets(&writer.join.key), variable(last), writer.body());
-            quote!({ let (#targets, #last) = (#key, #id); #body })
+            let (targets, body) = (targets(&writer.join.key), writer.body());
+            quote!({ let (#targets, #name) = (#key, #value); #body })
         });
-        quote! {
-            &|#task: &mut #rt::Sweep<'_>| {
-                #(#preambles)*
-                while let #rt::Some(#key) = #task.key::<#width>()? {
-                    while let #rt::Some(#id) = #task.pop() { #task.tick()?; #(#bodies)* }
-                }
-                #rt::Ok(())
-            }
-        }
+        let turn = quote!({ #task.tick()?; #(#bodies)* });
+        let (method, ty, loops) = if writers[0].join.start == Start::Flow {
+            (
+                quote!(flow),
+                quote!(Flow),
+                quote!(while let #rt::Some((#key, #new)) = #task.turn() #turn),
+            )
+        } else {
+            let search = quote!(while let #rt::Some(#new) = #task.pop() #turn);
+            (
+                quote!(sweep),
+                quote!(Sweep),
+                quote!(while let #rt::Some(#key) = #task.key::<#width>()? { #search }),
+            )
+        };
+        quote!(#method(&|#task: &mut #rt::#ty<'_>| { #(#preambles)* #loops #rt::Ok(()) }))
     }
 
-    /// Joins of one sweep share a scope, so their constants need different names.
+    /// Fused joins share a scope, so their constants need different names.
     fn constant(&self, number: usize) -> Ident {
         let join = self
             .stratum
@@ -265,8 +273,16 @@ impl<'a> JoinWriter<'a> {
                 );
                 quote!(for #slot in #table.slots(#directory, #part) { #task.tick()?; let (#key, #name) = #table.group(#slot); #inner })
             }
-            Step::LatticeValue { table, key, variable: value } => {
-                let (values, key, value) = (numbered("values", *table), self.ids(key, false), variable(*value));
+            Step::LatticeValue {
+                table,
+                key,
+                variable: value,
+            } => {
+                let (values, key, value) = (
+                    numbered("values", *table),
+                    self.ids(key, false),
+                    variable(*value),
+                );
                 quote!(if let #rt::Some(#value) = #values.value(#key) { #inner })
             }
             Step::SameId {

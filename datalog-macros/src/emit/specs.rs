@@ -61,14 +61,12 @@ fn stratum(engine: &Engine, stratum: &Stratum) -> TokenStream {
         let (relation, layout) = (index.relation.0, layout(rt, &index.layout));
         quote!(#rt::IndexSpec { relation: #relation, layout: #layout })
     });
-    // The joins of a sweep share one closure, and come last so that the others match theirs.
-    let (swept, joins): (Vec<_>, Vec<_>) = stratum
-        .joins
-        .iter()
-        .partition(|join| matches!(join.start, Start::Sweep(_)));
+    // Fused joins share one closure, and come last so that the others match theirs.
+    let (fused, joins): (Vec<_>, Vec<_>) =
+        stratum.joins.iter().partition(|join| join.start.is_fused());
     let joins = joins
         .into_iter()
-        .chain(swept)
+        .chain(fused)
         .map(|own| join(engine, stratum, own));
     quote!(#rt::Stratum { tables: &[#(#tables),*], indexes: &[#(#indexes),*], joins: &[#(#joins),*], is_lockstep: #is_lockstep })
 }
@@ -120,7 +118,7 @@ fn join(engine: &Engine, stratum: &Stratum, join: &Join) -> TokenStream {
         Start::Scan(index) => quote!(Scan(#index)),
         Start::Seed(index) => quote!(Seed(#index)),
         Start::Changes(table) => quote!(Changes(#table)),
-        Start::Sweep(_) => quote!(Sweep),
+        Start::Sweep(_) | Start::Flow => quote!(Fused),
     };
     let head = join
         .end

@@ -45,6 +45,8 @@ fn manner(stratum: &Stratum) -> &'static str {
         "simultaneous rounds"
     } else if has(|start| matches!(start, Start::Sweep(_))) {
         "recursive, one search per key"
+    } else if has(|start| start == Start::Flow) {
+        "recursive, a dataflow"
     } else if has(|start| matches!(start, Start::Changes(_))) {
         "recursive, semi-naive"
     } else {
@@ -116,7 +118,7 @@ fn order(plan: &Plan, stratum: &Stratum, join: &Join) -> String {
     let start = match join.start {
         Start::Once => "once",
         Start::Scan(_) | Start::Seed(_) => "all",
-        Start::Changes(_) | Start::Sweep(_) => "new",
+        Start::Changes(_) | Start::Sweep(_) | Start::Flow => "new",
     };
     let end = match (&join.end, join.end.table()) {
         (End::Extend { .. }, Some(table)) => format!(

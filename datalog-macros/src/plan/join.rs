@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::access::Access;
 use super::layouts::{Layouts, cost};
 use super::order::{Goal, Nest, Planner};
-use super::{End, Facts, Join, Layout, Operand, Role, SetId, Start, Step};
+use super::{End, Facts, Fusion, Join, Layout, Operand, Role, SetId, Start, Step};
 use crate::program::{
     Atom, Body, Constraint, Literal, LiteralKind, Rule, Source, Term, VariableId,
 };
@@ -50,7 +50,7 @@ pub fn plan_rule(
     layouts: &Layouts,
     access: &mut Access,
     rule: &Rule,
-    is_swept: bool,
+    fusion: Option<Fusion>,
 ) -> Vec<Join> {
     let recursive = facts.recursive_atoms(rule);
     if !recursive.is_empty() {
@@ -58,7 +58,7 @@ pub fn plan_rule(
             Draft::new(facts, layouts, access, &rule.body, Some(&rule.head)).derive(
                 rule,
                 Some(position),
-                is_swept,
+                fusion,
             )
         };
         return recursive.into_iter().map(plan).collect();
@@ -76,7 +76,7 @@ pub fn plan_rule(
             .find(is_narrow)
             .filter(|&first| !waits_for_code(literals, first));
         let draft = Draft::new(facts, layouts, access, &rule.body, Some(&rule.head));
-        return vec![draft.derive(rule, first, false)];
+        return vec![draft.derive(rule, first, None)];
     }
     let mut first = first_atom(&rule.body);
     // Two atoms have the same bindings from either end, so the start that suits the layouts is best.
@@ -97,7 +97,7 @@ pub fn plan_rule(
                 &Draft::new(facts, layouts, &mut access, &rule.body, Some(&rule.head)).derive(
                     rule,
                     Some(position),
-                    false,
+                    None,
                 ),
             )
         };
@@ -105,9 +105,7 @@ pub fn plan_rule(
             first = Some(other);
         }
     }
-    vec![
-        Draft::new(facts, layouts, access, &rule.body, Some(&rule.head)).derive(rule, first, false),
-    ]
+    vec![Draft::new(facts, layouts, access, &rule.body, Some(&rule.head)).derive(rule, first, None)]
 }
 
 fn positive_positions(literals: &[Literal]) -> Vec<usize> {
@@ -164,7 +162,7 @@ pub fn plan_facts(
             source: first.source.clone(),
         },
         None,
-        false,
+        None,
     )
 }
 
@@ -176,7 +174,7 @@ pub fn plan_constraint(
 ) -> Join {
     let body = &constraint.body;
     let mut draft = Draft::new(facts, layouts, access, body, None);
-    let (start, key) = draft.start(first_atom(body), false);
+    let (start, key) = draft.start(first_atom(body), None);
     draft.planner.complete(&mut draft.nest);
     let mut witness: Vec<VariableId> = Vec::new();
     for variable in body.literals.iter().flat_map(Literal::binds) {
@@ -252,14 +250,14 @@ impl<'a> Draft<'a> {
     fn start(
         &mut self,
         position: Option<usize>,
-        is_swept: bool,
+        fusion: Option<Fusion>,
     ) -> (Start, Vec<Option<VariableId>>) {
         let Some(atom) = position.and_then(|position| self.nest.take_atom(position)) else {
             return (Start::Once, Vec::new());
         };
         let (planner, nest) = (&mut self.planner, &mut self.nest);
         let atom = planner.with_whole_key(atom);
-planner.visit(&atom, false, Vec::new());
+        planner.visit(&atom, false, Vec::new());
         let Some(table) = planner.access.table_of(atom.relation) else {
             let layout = planner.scan_layout(nest, &atom);
             let index = planner.index(&atom, layout.clone(), true);
@@ -277,7 +275,7 @@ planner.visit(&atom, false, Vec::new());
             );
         };
         let layout = planner.access.tables[table].layout.clone();
-        if is_swept {
+        if let Some(Fusion::Sweep { .. }) = fusion {
             let mut key = planner.bind_columns(nest, &atom, &layout.columns().collect::<Vec<_>>());
             let last = key
                 .pop()
@@ -287,11 +285,18 @@ planner.visit(&atom, false, Vec::new());
         }
         let key = planner.bind_columns(nest, &atom, &layout.key);
         planner.hold_group(nest, SetId::START, &atom, table);
-        (Start::Changes(table), key)
+        (
+            if fusion.is_some() {
+                Start::Flow
+            } else {
+                Start::Changes(table)
+            },
+            key,
+        )
     }
 
-    fn derive(mut self, rule: &Rule, first: Option<usize>, is_swept: bool) -> Join {
-        let (start, start_key) = self.start(first, is_swept);
+    fn derive(mut self, rule: &Rule, first: Option<usize>, fusion: Option<Fusion>) -> Join {
+        let (start, start_key) = self.start(first, fusion);
         let sets = self.planner.complete(&mut self.nest);
         let (planner, head) = (&mut self.planner, &rule.head);
         let table = planner.access.table_of(head.relation).unwrap_or(0);

@@ -4,7 +4,7 @@
 //! plan best: a set at a time, and with no second copy of anything.
 
 use super::access::Access;
-use super::{End, Facts, join, stratum};
+use super::{End, Facts, Fusion, join, stratum};
 use crate::program::{RelationId, RelationKind, Rule, atoms};
 
 /// By relation: its set column, where it is derived into a table.
@@ -23,16 +23,16 @@ pub fn choose(facts: &Facts<'_>) -> Layouts {
         .filter(|relation| !facts.rules[relation.0].is_empty())
     {
         let last = program[relation].columns.len().saturating_sub(1);
-        layouts[relation.0] = Some(
-            match (program[relation].kind, facts.swept_column(relation)) {
-                (RelationKind::Equivalence, _) => 0,
-                (_, Some(column)) => column,
-                (kind, None) => {
-                    free.extend((kind == RelationKind::Plain && last > 0).then_some(relation));
-                    last
-                }
-            },
-        );
+        layouts[relation.0] = Some(match (program[relation].kind, facts.fusion(relation)) {
+            (RelationKind::Equivalence, _) => 0,
+            (_, Some(Fusion::Sweep { changed: column } | Fusion::Flow { carried: column })) => {
+                column
+            }
+            (kind, None) => {
+                free.extend((kind == RelationKind::Plain && last > 0).then_some(relation));
+                last
+            }
+        });
     }
 
     let mut voters: Vec<Vec<&Rule>> = vec![Vec::new(); program.relations.len()];
@@ -80,9 +80,9 @@ fn rule_cost(facts: &Facts<'_>, layouts: &Layouts, rule: &Rule) -> usize {
         ..Access::default()
     };
     let weight = if relations.len() > 1 { 3 } else { 1 };
-    let is_swept = facts.swept_column(rule.head.relation).is_some();
+    let fusion = facts.fusion(rule.head.relation);
     weight
-        * join::plan_rule(facts, layouts, &mut access, rule, is_swept)
+        * join::plan_rule(facts, layouts, &mut access, rule, fusion)
             .iter()
             .map(cost)
             .sum::<usize>()

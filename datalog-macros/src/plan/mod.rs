@@ -31,6 +31,15 @@ pub struct Plan {
     pub strata: Vec<Stratum>,
 }
 
+#[derive(Clone, Copy)]
+enum Fusion {
+    /// One graph search for each value of the other columns.
+    Sweep { changed: usize },
+    /// Where other atoms test the only other column, as in a gen/kill analysis, sets of it travel
+    /// from key to key, and pass those tests 64 members at a time.
+    Flow { carried: usize },
+}
+
 /// What is fixed before any join is ordered.
 struct Facts<'a> {
     program: &'a Program,
@@ -116,11 +125,8 @@ impl Facts<'_> {
             .collect()
     }
 
-    /// The one column of `relation` that its recursion changes, where that is linear and its own.
-    ///
-    /// Not where other atoms test its only other column, as in a gen/kill dataflow: sets of that
-    /// column pass such tests 64 members at a time.
-    fn swept_column(&self, relation: RelationId) -> Option<usize> {
+    /// How `relation` can do without rounds: where its recursion is linear, is its own, and changes one column.
+    fn fusion(&self, relation: RelationId) -> Option<Fusion> {
         let is_alone = self.strata.members[self.strata.of(relation)].len() == 1;
         if !is_alone
             || self.program[relation].kind != RelationKind::Plain
@@ -141,13 +147,35 @@ impl Facts<'_> {
                     .is_some_and(|variable| rule.head.terms[column].variable() == Some(variable))
             };
             changed.extend((0..body.terms.len()).filter(|column| !passes(column)));
-            let mentions = |variable| atoms(&rule.body.literals).iter().filter(|(atom, _)| atom.variables().any(|own| own == variable)).count();
-            let is_tested = |variable| mentions(variable) > 1 && !rule.body.literals.iter().any(|literal| literal.runs_code() && literal.needs().contains(&variable));
-            is_gated |= body.terms.len() == 2 && (0..2).filter(passes).filter_map(|column| body.terms[column].variable()).all(is_tested);
+            let mentions = |variable| {
+                atoms(&rule.body.literals)
+                    .iter()
+                    .filter(|(atom, _)| atom.variables().any(|own| own == variable))
+                    .count()
+            };
+            let is_tested =
+                |variable| {
+                    mentions(variable) > 1
+                        && !rule.body.literals.iter().any(|literal| {
+                            literal.runs_code() && literal.needs().contains(&variable)
+                        })
+                };
+            is_gated |= body.terms.len() == 2
+                && (0..2)
+                    .filter(passes)
+                    .filter_map(|column| body.terms[column].variable())
+                    .all(is_tested);
         }
-        changed
+        let column = changed
             .first()
             .copied()
-            .filter(|first| !is_gated && changed.iter().all(|column| column == first))
+            .filter(|first| changed.iter().all(|column| column == first))?;
+        Some(if is_gated {
+            Fusion::Flow {
+                carried: 1 - column,
+            }
+        } else {
+            Fusion::Sweep { changed: column }
+        })
     }
 }

@@ -33,6 +33,8 @@ pub enum Start {
     Changes(usize),
     /// Each row of the stratum's table, whose last id is bound to this variable.
     Sweep(VariableId),
+    /// What each key of the stratum's table has gained, in a flow.
+    Flow,
 }
 
 /// What a join has gathered, nested bodies included.
@@ -138,8 +140,12 @@ pub enum Step {
         set: SetId,
     },
     /// The value of a growing lattice under a key, if it has one.
-LatticeValue { table: usize, key: Vec<Operand>, variable: VariableId },
-SameId {
+    LatticeValue {
+        table: usize,
+        key: Vec<Operand>,
+        variable: VariableId,
+    },
+    SameId {
         variable: VariableId,
         other: Operand,
     },
@@ -207,6 +213,13 @@ pub enum End {
         message: Option<String>,
         witness: Vec<VariableId>,
     },
+}
+
+impl Start {
+    /// Whether it shares one closure with the other recursive joins of its stratum.
+    pub fn is_fused(self) -> bool {
+        matches!(self, Start::Sweep(_) | Start::Flow)
+    }
 }
 
 impl End {

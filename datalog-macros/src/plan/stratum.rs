@@ -56,7 +56,7 @@ fn plan_relations(facts: &Facts<'_>, layouts: &Layouts, members: &[RelationId]) 
     };
     let mut joins = Vec::new();
     for &relation in members {
-        let is_swept = facts.swept_column(relation).is_some();
+        let fusion = facts.fusion(relation);
         let (stated, rules): (Vec<_>, Vec<_>) = facts.rules[relation.0]
             .iter()
             .copied()
@@ -65,7 +65,7 @@ fn plan_relations(facts: &Facts<'_>, layouts: &Layouts, members: &[RelationId]) 
             joins.push(join::plan_facts(facts, layouts, &mut access, &stated));
         }
         for rule in rules {
-            joins.extend(join::plan_rule(facts, layouts, &mut access, rule, is_swept));
+            joins.extend(join::plan_rule(facts, layouts, &mut access, rule, fusion));
         }
     }
     Stratum::new(

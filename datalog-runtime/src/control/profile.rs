@@ -89,10 +89,12 @@ pub enum Event {
     /// Rows were added to a table in parallel.
     ParallelCommit,
     /// The keys of a table became their own slots.
-Densified,
-/// A recursion ran as one small fixpoint per key.
+    Densified,
+    /// A recursion ran as one small fixpoint per key.
     Swept,
-    /// Those ran in parallel.
+    /// A recursion ran as a dataflow, in passes over its keys.
+    Flowed,
+    /// A sweep ran in parallel.
     ParallelSweep,
 }
 

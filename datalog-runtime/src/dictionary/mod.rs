@@ -32,9 +32,11 @@ pub struct Dictionary<T> {
     methods: Methods<T>,
 }
 
+type Load<T> = fn(&mut Dictionary<T>, &[&T], &mut Vec<u32>) -> Result<(), Halt>;
+
 /// All that needs `T: Column`. With that bound on [`dictionary`] alone, a missing trait is one error.
 struct Methods<T> {
-    load: fn(&mut Dictionary<T>, &T) -> Result<u32, Halt>,
+    load: Load<T>,
     find: fn(&Dictionary<T>, &T) -> u32,
     intern: fn(&Dictionary<T>, &T) -> Result<u32, Halt>,
     clone: fn(&T) -> T,
@@ -52,7 +54,7 @@ struct Small<T> {
 #[must_use]
 pub fn dictionary<T: Column>() -> Dictionary<T> {
     let methods = Methods {
-        load: Dictionary::load_value,
+        load: Dictionary::load_values,
         find: Dictionary::find_value,
         intern: Dictionary::intern_value,
         clone: T::clone,
@@ -70,25 +72,20 @@ pub fn dictionary<T: Column>() -> Dictionary<T> {
 
 #[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
 impl<T> Dictionary<T> {
-    /// Adds a value of an input. Rules must not have run yet.
-    #[inline]
-    pub fn load(&mut self, value: &T) -> Result<u32, Halt> {
-        (self.methods.load)(self, value)
-    }
-
     pub fn load_column<Row>(
         &mut self,
         rows: &[Row],
-        column: fn(&Row) -> &T,
+        column: impl Fn(&Row) -> &T,
         run: &Run,
         origin: &Origin,
     ) -> Result<ColumnIds<'static>, Halt> {
         let mut ids = Vec::with_capacity(rows.len());
-        for rows in rows.chunks(4096) {
+        let mut values = Vec::new();
+        for rows in rows.chunks(1024) {
             run.check(origin)?;
-            for row in rows {
-                ids.push(self.load(column(row))?);
-            }
+            values.clear();
+            values.extend(rows.iter().map(&column));
+            (self.methods.load)(self, &values, &mut ids)?;
         }
         Ok(ColumnIds::Encoded(ids))
     }
@@ -108,7 +105,9 @@ impl<T> Dictionary<T> {
     pub fn value(&self, id: u32) -> T {
         match (self.loaded.values.get(id as usize), &self.small) {
             (Some(value), _) => self.copy(value),
-            (None, Some(small)) if id - self.first_small() < small.count => (small.from_number)(id - self.first_small()),
+            (None, Some(small)) if id - self.first_small() < small.count => {
+                (small.from_number)(id - self.first_small())
+            }
             _ => self.made_value(id - self.first_made()),
         }
     }
@@ -143,7 +142,23 @@ impl<T> Dictionary<T> {
 }
 
 impl<T: Column> Dictionary<T> {
-    fn load_value(&mut self, value: &T) -> Result<u32, Halt> {
+    fn load_values(&mut self, values: &[&T], ids: &mut Vec<u32>) -> Result<(), Halt> {
+        // Facts tend to come grouped, and comparing with the row before is cheaper than hashing.
+        let mut previous = None;
+        for &value in values {
+            let id = match previous {
+                Some((own, id)) if own == value => id,
+                _ => self.load(value)?,
+            };
+            ids.push(id);
+            previous = Some((value, id));
+        }
+        Ok(())
+    }
+
+    /// Adds a value of an input. Rules must not have run yet.
+    #[inline]
+    pub(crate) fn load(&mut self, value: &T) -> Result<u32, Halt> {
         let capacity = self.id_limit - self.small_count();
         self.loaded
             .intern(self.hasher.hash_one(value), value, &self.hasher, capacity)

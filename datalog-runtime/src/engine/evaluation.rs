@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::equivalence::Classes;
+use super::flow::{self, FlowLoop};
 use super::indexes::Indexes;
 use super::join::{Join, run_alone, run_together};
 use super::merged::Values;
@@ -12,13 +13,15 @@ use super::sweep::{self, SweepLoop};
 use super::task::Context;
 use super::work::{Cursor, Source, Work};
 use super::{Database, JoinSpec, Role, Start, Stratum};
-use crate::control::{Event, Meter, Run};
+use crate::control::{Event, Halt, Meter, Run};
 use crate::storage::{ABSENT, Changes, Groups, Index, Rows, Table};
 use crate::{Error, threads};
 
 /// The log at which a join pauses, so that its later part need not derive the same rows again.
 const PAUSE_ALONE: usize = 1 << 14;
 const PAUSE_TOGETHER: usize = 1 << 17;
+/// A join over this many groups starts on all threads.
+const MANY_GROUPS: usize = 2048;
 /// Logs this long are added to their table in parallel.
 const PARALLEL_COMMIT: usize = 1 << 13;
 
@@ -34,6 +37,9 @@ pub struct Evaluation<'e, 'a> {
     sinks: &'e mut Vec<Sink>,
     finished: Vec<(usize, Rows<'static>)>,
 }
+
+/// Grows some groups to their fixpoint, and counts the new rows.
+type Driver<'d> = dyn Fn(&JoinSpec, &Indexes, &mut Groups, &Run, &mut u64) -> Result<(), Halt> + 'd;
 
 /// The generated code of a stratum.
 #[derive(Clone, Copy)]
@@ -104,13 +110,25 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         Ok(())
     }
 
-    /// Closes the stratum's one table under the rules that start with [`Start::Sweep`].
     pub fn sweep(&mut self, rules: &SweepLoop<'_>) -> Result<(), Error> {
+        self.fused(&|spec, indexes, groups, run, rows| {
+            sweep::run(rules, spec, indexes, groups, run, rows)
+        })
+    }
+
+    pub fn flow(&mut self, rules: &FlowLoop<'_>) -> Result<(), Error> {
+        self.fused(&|spec, indexes, groups, run, rows| {
+            flow::run(rules, spec, indexes, groups, run, rows)
+        })
+    }
+
+    /// Closes the stratum's one table under the rules that start with [`Start::Fused`].
+    fn fused(&mut self, driver: &Driver<'_>) -> Result<(), Error> {
         let specs: Vec<&JoinSpec> = self
             .stratum
             .joins
             .iter()
-            .filter(|join| join.start == Start::Sweep)
+            .filter(|join| join.start == Start::Fused)
             .collect();
         let (run, spec) = (self.run, specs[0]);
         if self.tables[0].groups.sets.is_empty() {
@@ -122,8 +140,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             .iter()
             .try_for_each(|spec| self.indexes.prepare(spec, self.database, run)))
         .and_then(|()| {
-            sweep::run(
-                rules,
+            driver(
                 spec,
                 &self.indexes,
                 &mut self.tables[0].groups,
@@ -173,7 +190,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                     self.join(code, join, &changes, None)?
                 }
                 Start::Changes(table) => followers[table].push(join),
-                Start::Sweep => {}
+                Start::Fused => {}
             }
         }
         let mut is_growing = true;
@@ -254,7 +271,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                 && let Ok([original, mirror]) = self.tables.get_disjoint_mut([table, mirror])
             {
                 mirror.densify();
-mirror.add_rearranged(original.keys(), changes, places);
+                mirror.add_rearranged(original.keys(), changes, places);
             }
         }
     }
@@ -329,7 +346,8 @@ mirror.add_rearranged(original.keys(), changes, places);
         };
         let cursor = Cursor::new(source.len());
         let nothing = Groups::new(1);
-        let (mut meter, mut is_parallel) = (Meter::new(run), false);
+        let mut meter = Meter::new(run);
+        let mut is_parallel = source.len() >= MANY_GROUPS && threads::count() > 1;
         loop {
             let keys = match (&scanned, spec.start) {
                 (Some(index), _) => index.keys(),
@@ -416,7 +434,7 @@ mirror.add_rearranged(original.keys(), changes, places);
                     ))
                 });
             }
-            table.add_all(&mut additions);
+            table.add_all(&additions);
         } else {
             let mut fresh = Vec::new();
             for sink in &*sinks {

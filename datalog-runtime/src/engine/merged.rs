@@ -27,7 +27,10 @@ fn sift<V>(
     is_better: impl Fn(&V, &V) -> bool,
 ) {
     for ((&slot, offer), flag) in slots.iter().zip(offers).zip(flags) {
-        *flag = values.get(slot as usize).and_then(Option::as_ref).is_none_or(|own| is_better(offer, own));
+        *flag = values
+            .get(slot as usize)
+            .and_then(Option::as_ref)
+            .is_none_or(|own| is_better(offer, own));
     }
 }
 
@@ -45,7 +48,7 @@ pub trait Values {
     /// Merges all that was offered, and counts the values that rose.
     fn commit(&self, table: &mut Table) -> u64;
     fn renumber(&self, new_slots: &[u32], len: usize);
-fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt>;
+    fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt>;
 }
 
 struct Batch<V> {
@@ -127,7 +130,11 @@ impl<V> Values for Merged<'_, V> {
                     values.resize_with(table.keys().len(), || None);
                 }
                 match &mut values[slot as usize] {
-                    Some(own) => if !(self.merge)(own, value) { return },
+                    Some(own) => {
+                        if !(self.merge)(own, value) {
+                            return;
+                        }
+                    }
                     vacant => *vacant = Some(value),
                 }
                 table.touch_key(slot);
@@ -138,15 +145,29 @@ impl<V> Values for Merged<'_, V> {
     }
 
     fn renumber(&self, new_slots: &[u32], len: usize) {
-        renumber(&mut self.values.write().unwrap_or_else(PoisonError::into_inner), new_slots, len);
+        renumber(
+            &mut self.values.write().unwrap_or_else(PoisonError::into_inner),
+            new_slots,
+            len,
+        );
     }
 
     fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt> {
         let values = self.values.read().unwrap_or_else(PoisonError::into_inner);
-        let slots = || (0..).zip(&*values).filter(|(_, value)| value.is_some()).map(|(slot, _)| slot);
-        let key_column = |column| ColumnIds::Encoded(slots().map(|slot| keys.id(slot, column)).collect());
+        let slots = || {
+            (0..)
+                .zip(&*values)
+                .filter(|(_, value)| value.is_some())
+                .map(|(slot, _)| slot)
+        };
+        let key_column =
+            |column| ColumnIds::Encoded(slots().map(|slot| keys.id(slot, column)).collect());
         let mut columns: Vec<ColumnIds<'_>> = (0..keys.width()).map(key_column).collect();
-        let ids: Vec<u32> = values.iter().flatten().map(|value| self.dictionary.intern(value)).collect::<Result<_, _>>()?;
+        let ids: Vec<u32> = values
+            .iter()
+            .flatten()
+            .map(|value| self.dictionary.intern(value))
+            .collect::<Result<_, _>>()?;
         let len = ids.len();
         columns.push(ColumnIds::Encoded(ids));
         Ok(Rows::Columns { len, columns })
@@ -215,7 +236,11 @@ impl<V> View<'_, V> {
             if let Some(own) = self.batch.values.get_mut(seen.insert(key) as usize) {
                 (self.merged.merge)(own, value);
             } else {
-                new_keys += u64::from(self.values.get(self.keys.find(key) as usize).is_none_or(Option::is_none));
+                new_keys += u64::from(
+                    self.values
+                        .get(self.keys.find(key) as usize)
+                        .is_none_or(Option::is_none),
+                );
                 self.batch.keys.extend(key);
                 self.batch.values.push(value);
             }

@@ -3,6 +3,7 @@
 mod database;
 mod equivalence;
 mod evaluation;
+mod flow;
 mod indexes;
 mod join;
 mod merged;
@@ -14,6 +15,7 @@ mod work;
 
 pub use database::{Database, Goal};
 pub use evaluation::Evaluation;
+pub use flow::Flow;
 pub use merged::{greatest, joined, least};
 pub use plan::{IndexSpec, JoinSpec, Plan, Role, Start, Stratum, TableSpec};
 pub use sweep::Sweep;

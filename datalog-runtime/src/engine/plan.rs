@@ -74,6 +74,6 @@ pub enum Start {
     Seed(usize),
     /// What a table has gained.
     Changes(usize),
-    /// Each row of the stratum's one table, in a sweep.
-    Sweep,
+    /// The stratum's one table, in a sweep or a flow. These joins share one closure.
+    Fused,
 }

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use crate::storage::{ABSENT, Bitmap, Block, Groups, Set};
+use crate::storage::{ABSENT, Bitmap, Block, Groups, Set, filter};
 
 /// What is known is subtracted from this many groups at a time, so that their cache misses overlap.
 const BATCH: usize = 64;
@@ -21,6 +21,7 @@ pub struct Sink {
     /// Where its blocks start.
     start: usize,
     bitmap: Bitmap,
+    filtered: Vec<Block>,
     entries: Vec<Entry>,
     /// The keys of the entries, end to end, but for those that have a slot.
     keys: Vec<u32>,
@@ -182,15 +183,19 @@ impl Sink {
         within: &[Set<'_>],
         without: &[Set<'_>],
     ) {
-        if !self.has_open(key) {
-            self.open(known, key);
-            filter(within, without, &mut self.blocks);
+        self.filtered.clear();
+        filter(within, without, &mut self.filtered);
+        if self.filtered.is_empty() {
             return;
         }
-        let end = self.blocks.len();
-        filter(within, without, &mut self.blocks);
-        self.bitmap.add(Set::Blocks(&self.blocks[end..]));
-        self.blocks.truncate(end);
+        if self.has_open(key) {
+            self.filtered
+                .iter()
+                .for_each(|&block| self.bitmap.add_block(block));
+        } else {
+            self.open(known, key);
+            Set::Blocks(&self.filtered).append_to(&mut self.blocks);
+        }
     }
 
     /// At least the number of rows that it holds outside the open group's bitmap.
@@ -260,21 +265,4 @@ fn move_down<T: Copy>(items: &mut [T], from: usize, len: usize, to: &mut usize) 
         }
     }
     *to += len;
-}
-
-/// Starting from the smallest set keeps an intersection worst-case optimal.
-fn filter(within: &[Set<'_>], without: &[Set<'_>], blocks: &mut Vec<Block>) {
-    let start = blocks.len();
-    let smallest = (0..within.len())
-        .min_by_key(|&place| within[place].weight())
-        .unwrap_or(0);
-    within[smallest].append_to(blocks);
-    for (place, set) in within.iter().enumerate() {
-        if place != smallest {
-            set.keep_in(blocks, start);
-        }
-    }
-    for set in without {
-        set.remove_from(blocks, start);
-    }
 }

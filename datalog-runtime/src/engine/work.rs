@@ -32,7 +32,13 @@ impl<'a> Source<'a> {
         match self {
             Source::Once => (0, Set::EMPTY),
             Source::Index(index) => (place as u32, index.at(place as u32)),
-            Source::Changes(changes) => (changes.slots[place], changes.sets.get(place).map_or(Set::List(&[0]), SetBuf::as_set)),
+            Source::Changes(changes) => (
+                changes.slots[place],
+                changes
+                    .sets
+                    .get(place)
+                    .map_or(Set::List(&[0]), SetBuf::as_set),
+            ),
             Source::Pieces(pieces) => pieces[place],
         }
     }

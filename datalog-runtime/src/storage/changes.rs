@@ -35,7 +35,10 @@ impl Backlog {
 
     /// Follows the table to its new slots, of which there are `len`.
     pub fn move_slots(&mut self, new_slots: &[u32], len: usize) {
-        self.changes.slots.iter_mut().for_each(|slot| *slot = new_slots[*slot as usize]);
+        self.changes
+            .slots
+            .iter_mut()
+            .for_each(|slot| *slot = new_slots[*slot as usize]);
         self.place_of = vec![ABSENT; len];
         self.renumber();
     }
@@ -86,16 +89,23 @@ impl Backlog {
             taken
                 .slots
                 .extend_from_slice(&self.changes.slots[portion.clone()]);
-            taken
-                .sets
-                .extend(self.changes.sets.get_mut(portion).unwrap_or_default().iter_mut().map(std::mem::take));
+            taken.sets.extend(
+                self.changes
+                    .sets
+                    .get_mut(portion)
+                    .unwrap_or_default()
+                    .iter_mut()
+                    .map(std::mem::take),
+            );
         }
         for &slot in &taken.slots {
             self.place_of[slot as usize] = ABSENT;
         }
         if self.pass_end > 0 && self.taken == self.pass_end {
             self.changes.slots.drain(..self.taken);
-            self.changes.sets.drain(..self.taken.min(self.changes.sets.len()));
+            self.changes
+                .sets
+                .drain(..self.taken.min(self.changes.sets.len()));
             (self.taken, self.pass_end) = (0, 0);
             self.renumber();
         }

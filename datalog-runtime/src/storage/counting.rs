@@ -85,8 +85,15 @@ pub fn count(
     );
     keys.reserve(len.min(64));
     for_each_row(rows, layout, check, |row| {
-        let slot = keys.insert(&row[..layout.key_width]);
-        starts.resize(keys.len() + 1, 0);
+        let key = &row[..layout.key_width];
+        let previous = slots
+            .last()
+            .copied()
+            .filter(|&slot| keys.slice(slot).iter().eq(key));
+        let slot = previous.unwrap_or_else(|| keys.insert(key));
+        if keys.len() == starts.len() {
+            starts.push(0);
+        }
         starts[slot as usize + 1] += 1;
         slots.push(slot);
     })?;

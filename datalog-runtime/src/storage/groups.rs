@@ -32,8 +32,10 @@ impl Groups {
     #[inline]
     pub fn slot(&mut self, key: &[u32]) -> u32 {
         let slot = self.keys.insert(key);
-        if slot as usize >= self.sets.len() { self.sets.resize_with(self.keys.len(), SetBuf::default); }
-slot
+        if slot as usize >= self.sets.len() {
+            self.sets.resize_with(self.keys.len(), SetBuf::default);
+        }
+        slot
     }
 
     #[inline]

@@ -195,7 +195,9 @@ impl Keys {
     #[cold]
     fn grow_and_insert(&mut self, key: &[u32]) -> u32 {
         match (&mut self.lookup, key) {
-            (Lookup::Identity, &[id]) if id as usize <= self.len + self.len / 2 => self.len = id as usize + 1,
+            (Lookup::Identity, &[id]) if id as usize <= self.len + self.len / 2 => {
+                self.len = id as usize + 1
+            }
             (Lookup::Identity, _) => {
                 self.ids = (0..self.len as u32).collect();
                 self.rehash(self.len + 1);
@@ -221,7 +223,8 @@ impl Keys {
     /// Makes each key its own slot, where at least an eighth of those would be used, and gives the old slots' keys.
     pub fn densify(&mut self) -> Option<Vec<u32>> {
         let len = *self.ids.iter().max()? as usize + 1;
-        (self.width == 1 && len <= 8 * self.len).then(|| std::mem::replace(self, Keys::identity(len)).ids)
+        (self.width == 1 && len <= 8 * self.len)
+            .then(|| std::mem::replace(self, Keys::identity(len)).ids)
     }
 
     /// Makes room for `additional` keys, where that saves rehashing.

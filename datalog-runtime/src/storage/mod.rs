@@ -22,7 +22,7 @@ pub use index::{Index, Layout};
 pub use keys::Keys;
 pub use packed::Packed;
 pub use rows::{ColumnIds, Rows};
-pub use set::{Block, Set, smallest_first};
+pub use set::{Block, Set, filter, smallest_first};
 pub use set_buf::SetBuf;
 pub use stored::Stored;
 pub use table::Table;

@@ -66,11 +66,12 @@ impl Packed {
             )
         });
         let sort_part = |(starts, values): (&[u32], &mut [u32])| {
+            let mut bitmap = Vec::new();
             for ends in starts.windows(2) {
                 let group =
                     &mut values[(ends[0] - starts[0]) as usize..(ends[1] - starts[0]) as usize];
                 let len = match width {
-                    1 => sort_distinct(group),
+                    1 => sort_ids(group, &mut bitmap),
                     2 => sort_distinct(group.as_chunks_mut::<2>().0) * 2,
                     3 => sort_distinct(group.as_chunks_mut::<3>().0) * 3,
                     _ => sort_wide(group, width),
@@ -129,6 +130,27 @@ impl Packed {
             keys: self.keys,
         }
     }
+}
+
+/// [`sort_distinct`], through a bitmap where the ids are dense.
+fn sort_ids(ids: &mut [u32], words: &mut Vec<u64>) -> usize {
+    if ids.len() < 24 || ids.is_sorted() {
+        return sort_distinct(ids);
+    }
+    let (first, last) = ids.iter().fold((u32::MAX, 0), |(first, last), id| {
+        (first.min(id >> 6), last.max(id >> 6))
+    });
+    if (last - first) as usize > 4 * ids.len() {
+        return sort_distinct(ids);
+    }
+    words.clear();
+    words.resize((last - first) as usize + 1, 0);
+    ids.iter()
+        .for_each(|id| words[((id >> 6) - first) as usize] |= 1 << (id & 63));
+    ids.iter_mut()
+        .zip(Set::Bits { first, words })
+        .map(|(place, id)| *place = id)
+        .count()
 }
 
 /// Sorts, moves the distinct items to the front, and counts them.

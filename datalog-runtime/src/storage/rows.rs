@@ -116,7 +116,10 @@ fn read_index(layout: Layout, index: &Index, chosen: &[u8], each: &mut dyn FnMut
         row.push(0);
         for id in index.at(slot).into_iter().take(per_group) {
             row[layout.key_width] = id;
-            batch.extend(places.iter().map(|&place| row[place]));
+            match places[..] {
+                [a, b] => batch.extend_from_slice(&[row[a], row[b]]),
+                _ => batch.extend(places.iter().map(|&place| row[place])),
+            }
             if batch.len() >= BATCH * places.len() {
                 each(&batch);
                 batch.clear();

@@ -69,14 +69,30 @@ impl<'a> Set<'a> {
     }
 
     fn search(self, id: u32) -> bool {
-        let bits = match self {
-            Set::List(ids) => return ids.binary_search(&id).is_ok(),
-            Set::Blocks(blocks) => blocks
-                .binary_search_by_key(&(id >> 6), |block| block.word)
-                .map_or(0, |at| blocks[at].bits),
-            Set::Bits { first, words } => word_at(first, words, id >> 6),
-        };
-        bits >> (id & 63) & 1 == 1
+        match self {
+            Set::List(ids) => ids.binary_search(&id).is_ok(),
+            _ => self.word(id >> 6) >> (id & 63) & 1 == 1,
+        }
+    }
+
+    /// Its members among the 64 ids from `64 * word`.
+    #[inline]
+    pub fn word(self, word: u32) -> u64 {
+        match self {
+            Set::List(ids) => list_word(skip_while(ids, |id| id >> 6 < word), word),
+            Set::Blocks(blocks) => first_word(skip_while(blocks, |block| block.word < word), word),
+            Set::Bits { first, words } => word_at(first, words, word),
+        }
+    }
+
+    /// All of it, where that is plainly one block.
+    #[inline]
+    pub fn only_block(self) -> Option<Block> {
+        match self {
+            Set::List(&[id]) => Some(Block::of(id)),
+            Set::Blocks(&[block]) => Some(block),
+            _ => None,
+        }
     }
 
     /// Reads a little of it, so that the processor fetches it while other work goes on.
@@ -181,17 +197,28 @@ impl<'a> Set<'a> {
             Set::Bits { first, words } => mask_each(tail, flip, |word| word_at(first, words, word)),
             Set::Blocks(mut rest) => mask_each(tail, flip, |word| {
                 rest = skip_while(rest, |block| block.word < word);
-                rest.first()
-                    .map_or(0, |block| if block.word == word { block.bits } else { 0 })
+                first_word(rest, word)
             }),
             Set::List(mut rest) => mask_each(tail, flip, |word| {
                 rest = skip_while(rest, |id| id >> 6 < word);
-                rest.iter()
-                    .take_while(|&id| id >> 6 == word)
-                    .fold(0, |bits, id| bits | 1 << (id & 63))
+                list_word(rest, word)
             }),
         }
     }
+}
+
+#[inline]
+fn first_word(blocks: &[Block], word: u32) -> u64 {
+    blocks
+        .first()
+        .map_or(0, |block| if block.word == word { block.bits } else { 0 })
+}
+
+#[inline]
+fn list_word(ids: &[u32], word: u32) -> u64 {
+    ids.iter()
+        .take_while(|&id| id >> 6 == word)
+        .fold(0, |bits, id| bits | 1 << (id & 63))
 }
 
 #[inline]
@@ -224,6 +251,31 @@ pub(super) fn skip_while<T>(sorted: &[T], is_before: impl Fn(&T) -> bool) -> &[T
         _ => sorted.iter().take_while(|item| is_before(item)).count(),
     };
     &sorted[skipped..]
+}
+
+/// Appends the ids that are in all of `within`, of which there is at least one, and in none of `without`.
+pub fn filter(within: &[Set<'_>], without: &[Set<'_>], blocks: &mut Vec<Block>) {
+    let start = blocks.len();
+    let smallest = (0..within.len())
+        .min_by_key(|&place| within[place].weight())
+        .unwrap_or(0);
+    let others = within[..smallest].iter().chain(&within[smallest + 1..]);
+    if let Some(Block { word, bits }) = within[smallest].only_block() {
+        let bits = others.fold(bits, |bits, set| bits & set.word(word));
+        let bits = without.iter().fold(
+            bits,
+            |bits, set| if bits == 0 { 0 } else { bits & !set.word(word) },
+        );
+        if bits != 0 {
+            blocks.push(Block { word, bits });
+        }
+        return;
+    }
+    within[smallest].append_to(blocks);
+    others.for_each(|set| set.keep_in(blocks, start));
+    for set in without {
+        set.remove_from(blocks, start);
+    }
 }
 
 /// Iterating the smallest set and probing the rest keeps an intersection worst-case optimal.

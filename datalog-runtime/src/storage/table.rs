@@ -10,8 +10,8 @@ pub struct Table {
     directories: Vec<Directory>,
     /// `None` where no rule reads the new rows.
     backlog: Option<Backlog>,
-/// The number of keys at which to look again whether they are dense.
-densify_at: usize,
+    /// The number of keys at which to look again whether they are dense.
+    densify_at: usize,
 }
 
 /// Finds the slots whose keys match in some of their columns.
@@ -31,7 +31,8 @@ impl Table {
         Table {
             groups: Groups::new(key_width),
             directories: directories.iter().map(directory).collect(),
-            backlog: tracks_changes.then(Backlog::default), densify_at: 1024,
+            backlog: tracks_changes.then(Backlog::default),
+            densify_at: 1024,
         }
     }
 
@@ -61,7 +62,9 @@ impl Table {
     pub fn slot(&mut self, key: &[u32]) -> u32 {
         let slot = self.key_slot(key);
         if slot as usize >= self.groups.sets.len() {
-            self.groups.sets.resize_with(self.keys().len(), SetBuf::default);
+            self.groups
+                .sets
+                .resize_with(self.keys().len(), SetBuf::default);
         }
         slot
     }
@@ -72,7 +75,9 @@ impl Table {
         let len = self.keys().len();
         let slot = self.groups.keys.insert(key);
         if slot as usize >= len {
-            if let Some(backlog) = &mut self.backlog { backlog.grow(self.groups.keys.len()); }
+            if let Some(backlog) = &mut self.backlog {
+                backlog.grow(self.groups.keys.len());
+            }
             for directory in &mut self.directories {
                 directory.key.clear();
                 directory
@@ -131,15 +136,21 @@ impl Table {
         self.backlog.is_some()
     }
 
-    /// [`add`](Table::add) for many slots, in parallel.
-    pub fn add_all(&mut self, additions: &mut [(u32, Set<'_>)]) {
-        add_in_parallel(&mut self.groups.sets, additions);
-        if let Some(backlog) = &mut self.backlog {
-            for (slot, _) in additions.iter_mut() {
-                *slot = backlog.touch(*slot);
+    /// [`add`](Table::add) for many slots, in parallel. Each task owns a range of sets, so none needs a lock.
+    pub fn add_all(&mut self, additions: &[(u32, Set<'_>)]) {
+        let slots: Vec<u32> = additions.iter().map(|&(slot, _)| slot).collect();
+        let places: Vec<u32> = self.backlog.as_mut().map_or(Vec::new(), |backlog| {
+            slots.iter().map(|&slot| backlog.touch(slot)).collect()
+        });
+        let gained = self.backlog.as_mut().map_or(&mut [][..], Backlog::sets);
+        let tasks = shares(&mut self.groups.sets, &slots).chain(shares(gained, &places));
+        threads::for_each(tasks, |(sets, first, targets)| {
+            for (&target, &(_, set)) in targets.iter().zip(additions) {
+                if let Some(own) = sets.get_mut((target as usize).wrapping_sub(first)) {
+                    own.add(set);
+                }
             }
-            add_in_parallel(backlog.sets(), additions);
-        }
+        });
     }
 
     pub fn has_changes(&self) -> bool {
@@ -177,14 +188,30 @@ impl Table {
     }
 }
 
-/// Each task owns a range of `sets`, so none needs a lock.
-fn add_in_parallel(sets: &mut [SetBuf], additions: &[(u32, Set<'_>)]) {
-    let size = sets.len().div_ceil(threads::count().min(16)).max(1);
-    threads::for_each(sets.chunks_mut(size).enumerate(), |(chunk, sets)| {
-        for &(slot, set) in additions {
-            if let Some(own) = sets.get_mut((slot as usize).wrapping_sub(chunk * size)) {
-                own.add(set);
-            }
-        }
-    });
+/// Cuts `sets` into ranges with about equally many of `targets`. Gives each with its first place.
+fn shares<'s>(
+    mut sets: &'s mut [SetBuf],
+    targets: &'s [u32],
+) -> impl Iterator<Item = (&'s mut [SetBuf], usize, &'s [u32])> {
+    let mut sample: Vec<usize> = targets
+        .iter()
+        .step_by(targets.len() / 256 + 1)
+        .map(|&target| target as usize)
+        .collect();
+    sample.sort_unstable();
+    let step = sample.len().div_ceil(threads::count().min(16)).max(1);
+    let ends: Vec<usize> = sample
+        .into_iter()
+        .step_by(step)
+        .skip(1)
+        .chain([sets.len()])
+        .collect();
+    let mut first = 0;
+    ends.into_iter().map(move |end| {
+        (
+            sets.split_off_mut(..end - first).unwrap_or_default(),
+            std::mem::replace(&mut first, end),
+            targets,
+        )
+    })
 }

@@ -198,18 +198,33 @@ impl Planner<'_> {
         let key = self.operands(atom, &(0..last).collect::<Vec<_>>());
         let named = atom.terms[last].variable();
         let domain = self.facts.domains.of(atom.relation, last);
-        let variable = named.filter(|&named| !nest.is_bound(named)).unwrap_or_else(|| self.add_variable(Some(domain)));
-        nest.push(Step::LatticeValue { table, key, variable });
+        let variable = named
+            .filter(|&named| !nest.is_bound(named))
+            .unwrap_or_else(|| self.add_variable(Some(domain)));
+        nest.push(Step::LatticeValue {
+            table,
+            key,
+            variable,
+        });
         self.bind_value(nest, variable);
         if let Some(right) = named.filter(|&named| named != variable) {
-            nest.push(Step::Equality { left: variable, right, is_equal: true, span: atom.span });
+            nest.push(Step::Equality {
+                left: variable,
+                right,
+                is_equal: true,
+                span: atom.span,
+            });
         }
     }
 
     /// `atom`, with variables for the `_` in the key of a growing lattice, whose value needs the whole key.
     pub fn with_whole_key(&mut self, mut atom: Atom) -> Atom {
         if self.is_growing_lattice(&atom) {
-            for column in columns_where(&atom, is_wildcard).into_iter().filter(|column| column + 1 < self.facts.program[atom.relation].columns.len()).collect::<Vec<_>>() {
+            for column in columns_where(&atom, is_wildcard)
+                .into_iter()
+                .filter(|column| column + 1 < self.facts.program[atom.relation].columns.len())
+                .collect::<Vec<_>>()
+            {
                 atom.terms[column] = Term::Variable(self.add_variable(None), atom.span);
             }
         }
@@ -263,8 +278,8 @@ impl Planner<'_> {
             }
             if self.is_growing_lattice(atom) {
                 self.visit(atom, false, layout.key);
-return self.read_lattice(nest, atom, table);
-}
+                return self.read_lattice(nest, atom, table);
+            }
         }
         let known = columns_where(atom, |term| nest.is_known(term));
         let suits = |own: &usize| known.contains(own) || known.len() + 1 == atom.terms.len();
@@ -335,8 +350,8 @@ return self.read_lattice(nest, atom, table);
     }
 
     fn open_table(&mut self, nest: &mut Nest<'_>, atom: &Atom, own: usize) {
-let atom = &self.with_whole_key(atom.clone());
- let unknown = columns_where(atom, |term| !nest.is_known(term));
+        let atom = &self.with_whole_key(atom.clone());
+        let unknown = columns_where(atom, |term| !nest.is_known(term));
         let own_last = self.access.tables[own].layout.values[0];
         let carried = unknown.iter().copied().find(|&column| {
             nest.goal.carrier.is_some() && atom.terms[column].variable() == nest.goal.carrier

@@ -1,0 +1,142 @@
+//! A linear recursion that carries sets from key to key, as a bit-vector dataflow analysis does.
+//!
+//! In rounds, every set that starts somewhere travels as a wave of its own. Here keys take their
+//! turn in passes, ascending and descending by turns, and a key that gains something ahead of the
+//! pass is read in that same pass. So waves merge, whichever way the ids run.
+
+use std::collections::BinaryHeap;
+
+use super::JoinSpec;
+use super::indexes::Indexes;
+
+use crate::control::{Event, Halt, Meter, Run};
+use crate::storage::{Block, Groups, Index, Set, SetBuf, filter};
+
+pub type FlowLoop<'f> = dyn Fn(&mut Flow<'_>) -> Result<(), Halt> + 'f;
+
+pub struct Flow<'a> {
+    spec: &'a JoinSpec,
+    run: &'a Run,
+    indexes: &'a Indexes,
+    meter: Meter,
+    groups: &'a mut Groups,
+    /// By slot: what it has gained since its last turn.
+    gained: Vec<SetBuf>,
+    /// The ranks of the keys that wait for this pass, and for the next. The greatest goes first.
+    this_pass: BinaryHeap<u32>,
+    next_pass: Vec<u32>,
+    /// A key's rank in this pass is its id with these bits flipped.
+    flip: u32,
+    position: u32,
+    blocks: Vec<Block>,
+    /// Those that the run has been told of, and those that it has not.
+    rows: (u64, u64),
+}
+
+pub fn run(
+    rules: &FlowLoop<'_>,
+    spec: &JoinSpec,
+    indexes: &Indexes,
+    groups: &mut Groups,
+    run: &Run,
+    rows: &mut u64,
+) -> Result<(), Halt> {
+    run.note(Event::Flowed);
+    let mut flow = Flow {
+        spec,
+        run,
+        indexes,
+        meter: Meter::new(run),
+        gained: groups.sets.clone(),
+        this_pass: BinaryHeap::new(),
+        next_pass: (0..groups.sets.len() as u32)
+            .map(|slot| !groups.keys.id(slot, 0))
+            .collect(),
+        groups,
+        flip: 0,
+        position: 0,
+        blocks: Vec::new(),
+        rows: (0, 0),
+    };
+    let result = rules(&mut flow).and_then(|()| flow.report_rows());
+    *rows = flow.rows.0;
+    result
+}
+
+#[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
+impl<'a> Flow<'a> {
+    #[must_use]
+    pub fn index(&self, number: usize) -> &'a Index {
+        self.indexes.get(number)
+    }
+
+    /// The key whose turn it is, and what it has gained.
+    pub fn turn(&mut self) -> Option<([u32; 1], SetBuf)> {
+        if self.this_pass.is_empty() {
+            self.this_pass.extend(self.next_pass.drain(..));
+            self.flip = !self.flip;
+        }
+        self.position = self.this_pass.pop()?;
+        let key = [self.position ^ self.flip];
+        Some((
+            key,
+            std::mem::take(&mut self.gained[self.groups.keys.find(&key) as usize]),
+        ))
+    }
+
+    #[inline]
+    pub fn insert(&mut self, key: [u32; 1], id: u32) {
+        self.extend(key, Set::List(&[id]));
+    }
+
+    #[inline]
+    pub fn extend(&mut self, key: [u32; 1], set: Set<'_>) {
+        self.extend_filtered(key, &[set], &[]);
+    }
+
+    pub fn extend_filtered(&mut self, key: [u32; 1], within: &[Set<'_>], without: &[Set<'_>]) {
+        self.blocks.clear();
+        filter(within, without, &mut self.blocks);
+        self.groups.get(&key).remove_from(&mut self.blocks, 0);
+        if self.blocks.is_empty() {
+            return;
+        }
+        if self.spec.counts && self.run.counts_rows() {
+            self.rows.1 += Set::Blocks(&self.blocks).len() as u64;
+        }
+        let slot = self.groups.slot(&key) as usize;
+        self.groups.sets[slot].add_blocks(&self.blocks);
+        self.gained
+            .resize_with(self.groups.sets.len(), SetBuf::default);
+        if self.gained[slot].as_set().is_empty() {
+            match key[0] ^ self.flip {
+                rank if rank < self.position => self.this_pass.push(rank),
+                rank => self.next_pass.push(!rank),
+            }
+        }
+        self.gained[slot].add_blocks(&self.blocks);
+    }
+
+    /// Every iteration of every loop calls this.
+    #[inline]
+    pub fn tick(&mut self) -> Result<(), Halt> {
+        if self.meter.spend() {
+            self.look_around()
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn look_around(&mut self) -> Result<(), Halt> {
+        self.meter.refill();
+        self.report_rows()?;
+        self.run.check(&self.spec.origin)
+    }
+
+    fn report_rows(&mut self) -> Result<(), Halt> {
+        let new = std::mem::take(&mut self.rows.1);
+        self.rows.0 += new;
+        self.run.add_rows(new)
+    }
+}
