@@ -5,6 +5,7 @@ mod demand;
 mod emit;
 mod front;
 mod limits;
+mod live;
 mod mistakes;
 mod plan;
 mod program;

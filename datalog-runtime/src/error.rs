@@ -54,6 +54,18 @@ pub enum Error {
         /// The rule that was running.
         origin: Origin,
     },
+    /// A cluster cannot be formed, or has lost a process. No commit is possible after this.
+    #[cfg(feature = "differential")]
+    Cluster {
+        /// What happened, and to which process.
+        reason: String,
+    },
+    /// A live program was asked to commit after a panic or a `Cluster` error had ended it.
+    #[cfg(feature = "differential")]
+    Ended {
+        /// What ended it.
+        reason: String,
+    },
     /// A fact file could not be loaded or saved.
     #[cfg(feature = "files")]
     File(crate::files::FileError),
@@ -118,6 +130,10 @@ impl Display for Error {
                 f,
                 "there are more values or rows than 32 bits can number in {origin}"
             ),
+            #[cfg(feature = "differential")]
+            Error::Cluster { reason } => write!(f, "the cluster failed: {reason}"),
+            #[cfg(feature = "differential")]
+            Error::Ended { reason } => write!(f, "the live program has ended: {reason}"),
             #[cfg(feature = "files")]
             Error::File(error) => error.fmt(f),
         }

@@ -33,6 +33,7 @@ pub trait Lattice {
 
 /// The lattice of constants: nothing known, one value, or several.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "differential", derive(serde::Serialize, serde::Deserialize))]
 pub enum Flat<T> {
     /// No value so far.
     #[default]

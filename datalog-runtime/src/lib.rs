@@ -19,6 +19,8 @@ mod error;
 #[cfg(feature = "files")]
 pub mod files;
 mod lattice;
+#[cfg(feature = "differential")]
+pub mod live;
 mod macros;
 mod queries;
 mod relation;

@@ -2,6 +2,7 @@
 
 mod build;
 mod growth;
+mod live;
 mod load;
 mod negation;
 mod recursions;
@@ -30,5 +31,6 @@ pub const ALL: &[Suite] = &[
     Suite { name: "growth", run: growth::run, about: "Cost per row at ten times the input" },
     Suite { name: "load", run: load::run, about: "Loading a fact file beside a plain loop" },
     Suite { name: "negation", run: negation::run, about: "Well-founded and stable, beside SWI-Prolog and clingo" },
+    Suite { name: "live", run: live::run, about: "Commits of one fact beside a fresh run" },
     Suite { name: "build", run: build::run, about: "Compile times beside Ascent's" },
 ];

@@ -3,6 +3,7 @@
 //! They also run on a program with mistakes, whose atoms have the right number of terms but whose
 //! variables may be unbound and whose heads may hold `_`.
 
+pub mod incremental;
 mod lattice;
 mod semantics;
 mod stratification;
@@ -10,8 +11,12 @@ mod stratification;
 use crate::mistakes::Mistakes;
 use crate::program::Program;
 
-const CHECKS: &[fn(&Program, &mut Mistakes)] =
-    &[stratification::check, lattice::check, semantics::check];
+const CHECKS: &[fn(&Program, &mut Mistakes)] = &[
+    stratification::check,
+    lattice::check,
+    semantics::check,
+    incremental::check,
+];
 
 pub fn check(program: &Program, mistakes: &mut Mistakes) {
     for check in CHECKS {

@@ -164,39 +164,7 @@ impl JoinWriter<'_> {
             fold.argument.as_ref().map(|code| self.reads(code)),
             fold.argument.as_ref().map(|code| &code.expr),
         );
-        let (kind, add, finish) = match &fold.function {
-            AggregateFunction::Count => (quote!(Count), quote!(add(1)), quote!(finish())),
-            AggregateFunction::Sum => (
-                quote!(Sum),
-                quote_spanned!(span=> add(#argument)),
-                quote!(finish()?),
-            ),
-            AggregateFunction::Mean => (
-                quote!(Mean),
-                quote_spanned!(span=> add(#argument)),
-                quote!(finish()?),
-            ),
-            AggregateFunction::Min => (
-                quote!(Extreme),
-                quote_spanned!(span=> min(#argument)),
-                quote!(finish()),
-            ),
-            AggregateFunction::Max => (
-                quote!(Extreme),
-                quote_spanned!(span=> max(#argument)),
-                quote!(finish()),
-            ),
-            AggregateFunction::Collect => (
-                quote!(Collect),
-                quote_spanned!(span=> add(#argument)),
-                quote_spanned!(span=> sorted()),
-            ),
-            AggregateFunction::Custom(path) => (
-                quote!(Collect),
-                quote_spanned!(span=> add(#argument)),
-                quote_spanned!(at(path.span())=> apply(#path)),
-            ),
-        };
+        let (kind, add, finish) = folding(&fold.function, argument, span);
         let steps = self.steps(&fold.steps, quote!(#reads #total.#add;));
         let (memo, key, label) = (
             numbered("memo", fold.memo),
@@ -272,5 +240,46 @@ impl JoinWriter<'_> {
             )
         });
         quote!(#task.violate(#message, &[#(#shown),*])?;)
+    }
+}
+
+/// The runtime's type for an aggregate, the call that adds `argument`, and the call that gives the results.
+pub fn folding(
+    function: &AggregateFunction,
+    argument: Option<&Rc<Expr>>,
+    span: Span,
+) -> (TokenStream, TokenStream, TokenStream) {
+    match function {
+        AggregateFunction::Count => (quote!(Count), quote!(add(1)), quote!(finish())),
+        AggregateFunction::Sum => (
+            quote!(Sum),
+            quote_spanned!(span=> add(#argument)),
+            quote!(finish()?),
+        ),
+        AggregateFunction::Mean => (
+            quote!(Mean),
+            quote_spanned!(span=> add(#argument)),
+            quote!(finish()?),
+        ),
+        AggregateFunction::Min => (
+            quote!(Extreme),
+            quote_spanned!(span=> min(#argument)),
+            quote!(finish()),
+        ),
+        AggregateFunction::Max => (
+            quote!(Extreme),
+            quote_spanned!(span=> max(#argument)),
+            quote!(finish()),
+        ),
+        AggregateFunction::Collect => (
+            quote!(Collect),
+            quote_spanned!(span=> add(#argument)),
+            quote_spanned!(span=> sorted()),
+        ),
+        AggregateFunction::Custom(path) => (
+            quote!(Collect),
+            quote_spanned!(span=> add(#argument)),
+            quote_spanned!(at(path.span())=> apply(#path)),
+        ),
     }
 }

@@ -63,14 +63,7 @@ impl Engine {
 
     /// A constant as a value of its domain's type.
     pub fn constant(&self, expr: &Expr, domain: DomainId) -> TokenStream {
-        let (rt, ty) = (&self.rt, self.domain_type(domain));
-        match expr {
-            Expr::Lit(literal) if matches!(literal.lit, Lit::Str(_)) => {
-                let ty = respan(quote!(#ty), expr.span());
-                quote_spanned!(at(expr.span())=> <#ty as #rt::FromLiteral>::from_literal(#expr))
-            }
-            _ => quote!(#expr),
-        }
+        constant(&self.rt, expr, self.domain_type(domain))
     }
 
     /// The proof that a column's type is its domain's, where they are spelt differently.
@@ -117,7 +110,7 @@ impl Engine {
 }
 
 /// Keeps what the names in `tokens` mean, but has errors blame `span`.
-fn respan(tokens: TokenStream, span: Span) -> TokenStream {
+pub fn respan(tokens: TokenStream, span: Span) -> TokenStream {
     let moved = |mut token: proc_macro2::TokenTree| {
         let own = token.span();
         if let proc_macro2::TokenTree::Group(group) = &token {
@@ -227,5 +220,16 @@ pub fn load(engine: &Engine) -> TokenStream {
         #(#dictionaries)*
         #(#supplies)*
         #rt::Ok(#name { #(#fields,)* __program: #rt::PhantomData })
+    }
+}
+
+/// A constant argument, as a value of its column's type.
+pub fn constant(rt: &TokenStream, expr: &Expr, ty: &Type) -> TokenStream {
+    match expr {
+        Expr::Lit(literal) if matches!(literal.lit, Lit::Str(_)) => {
+            let ty = respan(quote!(#ty), expr.span());
+            quote_spanned!(at(expr.span())=> <#ty as #rt::FromLiteral>::from_literal(#expr))
+        }
+        _ => quote!(#expr),
     }
 }

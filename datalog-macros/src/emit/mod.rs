@@ -8,15 +8,18 @@ mod dictionaries;
 mod engine;
 mod files;
 mod generics;
-mod interface;
+pub mod interface;
 mod join;
 mod queries;
 mod semantics;
 mod specs;
 
+pub use code::folding;
+pub use dictionaries::{constant, respan};
 pub use engine::Engine;
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
+pub use specs::{origin, position};
 use syn::Ident;
 
 use crate::program::{Header, Program};
@@ -32,10 +35,15 @@ pub fn emit(program: &Program, lints: &TokenStream) -> TokenStream {
     ];
     let files = program.options.files.then(|| files::emit(program));
     let queries = (!program.queries.is_empty()).then(|| queries::emit(&engine));
+    let live = program
+        .options
+        .incremental
+        .then(|| crate::live::emit(program));
     quote! {
         #(#parts)*
         #queries
         #files
+        #live
         const _: () = {
             #[allow(dead_code, clippy::all, clippy::pedantic)]
             fn __lints() { #lints }

@@ -176,12 +176,7 @@ pub fn plan_constraint(
     let mut draft = Draft::new(facts, layouts, access, body, None);
     let (start, key) = draft.start(first_atom(body), None);
     draft.planner.complete(&mut draft.nest);
-    let mut witness: Vec<VariableId> = Vec::new();
-    for variable in body.literals.iter().flat_map(Literal::binds) {
-        if body.variables[variable.0].name.is_some() && !witness.contains(&variable) {
-            witness.push(variable);
-        }
-    }
+    let witness = constraint.witness();
     draft.finish(
         &constraint.source,
         start,

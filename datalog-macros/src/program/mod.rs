@@ -136,6 +136,19 @@ pub struct Query {
     pub rules: Vec<Rule>,
 }
 
+impl Constraint {
+    /// The variables that a violation shows: those that the user named, outside any braces.
+    pub fn witness(&self) -> Vec<VariableId> {
+        let mut witness = Vec::new();
+        for variable in self.body.literals.iter().flat_map(Literal::binds) {
+            if self.body.variables[variable.0].name.is_some() && !witness.contains(&variable) {
+                witness.push(variable);
+            }
+        }
+        witness
+    }
+}
+
 impl Program {
     pub fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
         (0..self.relations.len()).map(RelationId)

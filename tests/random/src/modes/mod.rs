@@ -1,5 +1,6 @@
 //! Each mode checks one way of evaluating programs.
 
+pub mod live;
 pub mod negation;
 pub mod queries;
 pub mod stratified;
@@ -10,6 +11,7 @@ pub static MODES: &[&Mode] = &[
     // One mode a line.
     &stratified::MODE,
     &queries::MODE,
+    &live::MODE,
     &negation::WELL_FOUNDED,
     &negation::STABLE,
     &negation::INFLATIONARY,

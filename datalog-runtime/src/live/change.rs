@@ -1,0 +1,48 @@
+//! The result of a commit.
+
+use std::fmt::{self, Debug, Formatter};
+
+use crate::Relation;
+use crate::relation::same_rows;
+
+/// What a commit did to one output relation. No row is in both fields.
+pub struct Change<Row> {
+    /// The rows that appeared.
+    pub added: Relation<Row>,
+    /// The rows that disappeared.
+    pub removed: Relation<Row>,
+}
+
+impl<Row> Change<Row> {
+    /// Whether the relation is as it was.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.added.is_empty() && self.removed.is_empty()
+    }
+}
+
+impl<Row> Clone for Change<Row> {
+    fn clone(&self) -> Self {
+        Change {
+            added: self.added.clone(),
+            removed: self.removed.clone(),
+        }
+    }
+}
+
+impl<Row> Debug for Change<Row> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Change"))
+            .field("added", &self.added)
+            .field("removed", &self.removed)
+            .finish()
+    }
+}
+
+impl<Row> PartialEq for Change<Row> {
+    fn eq(&self, other: &Self) -> bool {
+        same_rows(&self.added, &other.added) && same_rows(&self.removed, &other.removed)
+    }
+}
+
+impl<Row> Eq for Change<Row> {}

@@ -1,0 +1,99 @@
+//! How the dataflow calls the Rust code of the rules.
+
+use std::cmp;
+use std::iter;
+
+use super::codec::Codec;
+use super::dataflow::Diff;
+use super::rows::{Row, Value, stable_hash};
+use crate::Lattice;
+
+/// Implemented for the program's struct, whose parameters the code may read.
+pub trait Code: Send + Sync + 'static {
+    fn run(&self, site: usize, call: &mut Call<'_>);
+}
+
+pub struct Call<'a> {
+    /// For a reduction, the key.
+    pub row: &'a Row,
+    /// For a reduction, the values under the key, and how often each occurs.
+    pub(super) members: &'a [(&'a Row, Diff)],
+    pub(super) emitted: &'a mut Vec<Row>,
+}
+
+impl<'a> Call<'a> {
+    #[inline]
+    pub fn emit<const N: usize>(&mut self, values: [Value; N]) {
+        self.emitted.push(Row::new(values));
+    }
+
+    /// The bindings that an aggregate ranges over. Each starts with a 1, which tells it from the
+    /// row of zeros that keeps an empty group in being.
+    pub fn bindings(&self) -> impl Iterator<Item = &'a Row> + use<'a> {
+        (self.members.iter())
+            .filter(|(row, _)| row.value(0) == Value::Word(1))
+            .flat_map(|&(row, count)| iter::repeat_n(row, usize::try_from(count).unwrap_or(0)))
+    }
+
+    fn merge<T>(&self, codec: &Codec<T>, merge: impl FnMut(T, T) -> T) -> Value {
+        let values = self.members.iter().map(|(row, _)| codec.load(row, 0));
+        codec.store(&values.reduce(merge).expect("a key has a value"))
+    }
+
+    #[must_use]
+    pub fn least<T>(&self, codec: &Codec<T>) -> Value {
+        self.merge(codec, |a, b| cmp::min_by(a, b, codec.compare))
+    }
+
+    #[must_use]
+    pub fn greatest<T>(&self, codec: &Codec<T>) -> Value {
+        self.merge(codec, |a, b| cmp::max_by(a, b, codec.compare))
+    }
+
+    #[must_use]
+    pub fn joined<T: Lattice>(&self, codec: &Codec<T>) -> Value {
+        self.merge(codec, |mut value, other| {
+            value.join(other);
+            value
+        })
+    }
+
+    /// The least value in a scrambled order. A leader chosen by it is replaced about log n times as
+    /// a class grows to n members, where the natural order may replace it n times.
+    ///
+    /// # Panics
+    /// Outside a reduction.
+    #[must_use]
+    pub fn leader(&self) -> Value {
+        let rows = self.members.iter().map(|(row, _)| row);
+        let leader = rows.min_by_key(|row| stable_hash(row));
+        leader.expect("a key has a value").value(0)
+    }
+
+    pub fn emit_first_fault(&mut self) {
+        let faults = self.members.iter().map(|&(row, _)| row);
+        let first = faults.min_by_key(|row| row.get::<u32>(0));
+        self.emitted.extend(first.cloned());
+    }
+}
+
+/// The second column of a fault row: the text of each variable.
+#[must_use]
+pub fn witness<const N: usize>(values: [String; N]) -> Value {
+    Value::new(&Vec::from(values))
+}
+
+/// What a parameter must be, since the workers get a copy of it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a parameter of a program with `#![incremental]`",
+    label = "needs `Clone + Send + Sync + 'static`",
+    note = "the rules run on worker threads, with a copy of each parameter; to share a value, put it in an `Arc`"
+)]
+pub trait Parameter: Clone + Send + Sync + 'static {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone + Send + Sync + 'static> Parameter for T {}
+
+pub fn copy_parameter<T: Parameter>(parameter: &T) -> T {
+    parameter.clone()
+}

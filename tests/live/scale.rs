@@ -1,0 +1,74 @@
+//! Deep recursion, and long series of commits.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use datalog_runtime::datalog;
+use serde::{Deserialize, Serialize};
+
+#[test]
+fn a_recursion_of_100_000_steps() {
+    datalog! {
+        #![incremental]
+        struct Chain;
+        input edge(u32, u32);
+        output reached(u32);
+        reached(0);
+        reached(y) :- reached(x), edge(x, y);
+    }
+    let edge = (0..100_000).map(|node| (node, node + 1)).collect();
+    let mut live = Chain { edge }.live().unwrap();
+    assert_eq!(live.model().reached.len(), 100_001);
+    live.edge.remove(&(99_997, 99_998));
+    assert_eq!(
+        live.commit().unwrap().reached.removed.sorted(),
+        [99_998, 99_999, 100_000]
+    );
+}
+
+#[test]
+fn the_rows_of_undone_commits_are_freed() {
+    static ALIVE: AtomicUsize = AtomicUsize::new(0);
+
+    #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+    struct Counted(String);
+
+    fn counted(name: impl ToString) -> Counted {
+        ALIVE.fetch_add(1, Relaxed);
+        Counted(name.to_string())
+    }
+    impl Clone for Counted {
+        fn clone(&self) -> Counted {
+            counted(&self.0)
+        }
+    }
+    impl Drop for Counted {
+        fn drop(&mut self) {
+            ALIVE.fetch_sub(1, Relaxed);
+        }
+    }
+
+    datalog! {
+        #![incremental]
+        struct Hops;
+        input edge(Counted, Counted);
+        output hops(Counted, Counted, #[min] u32);
+        hops(x, y, 1) :- edge(x, y);
+        hops(x, z, n + 1) :- hops(x, y, n), edge(y, z);
+    }
+    let mut live = Hops {
+        edge: vec![(counted("a"), counted("b"))],
+    }
+    .live()
+    .unwrap();
+    for number in 0..500 {
+        let edge = (counted("b"), counted(number));
+        live.edge.insert(edge.clone());
+        assert_eq!(live.commit().unwrap().hops.added.len(), 2);
+        live.edge.remove(&edge);
+        live.commit().unwrap();
+    }
+    let alive = ALIVE.load(Relaxed);
+    assert!(alive < 100, "{alive} values are still held");
+    drop(live);
+    assert_eq!(ALIVE.load(Relaxed), 0);
+}
