@@ -56,6 +56,7 @@ fn assert_outlines(cases: &[(&str, &str)]) {
 #[test]
 fn arguments_become_terms_and_literals() {
     assert_outlines(&[
+        ("o(x) :- a(x), (x - 1) | 1 != 3;", "+v if1"),
         (
             "o(x) :- e(x, -1), e(_, (A, b::C(1))), a((r#x));",
             "+vc +_c +v",

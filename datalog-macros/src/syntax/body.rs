@@ -122,9 +122,15 @@ fn item_kind(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<ItemKin
 fn is_comparison(input: ParseStream) -> bool {
     let cursor = after_marks(input.cursor(), "!").unwrap_or(input.cursor());
     let rest = after_atom(cursor).or_else(|| Some(cursor.group(Delimiter::Parenthesis)?.2));
+    // After an atom, `|` is more likely meant as "or".
+    let or = if after_atom(cursor).is_some() {
+        "|"
+    } else {
+        "||"
+    };
     let may_go_on = rest.is_some_and(|rest| {
         !rest.eof()
-            && [",", ";", "&&", "|"]
+            && [",", ";", "&&", or]
                 .iter()
                 .all(|marks| after_marks(rest, marks).is_none())
     });
