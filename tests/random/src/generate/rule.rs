@@ -79,7 +79,9 @@ impl<'a> RuleWriter<'a> {
             let value = self.generator.constant(self.types[variable]);
             self.compare_with_constant(variable, Comparison::Equal, value);
         }
-        self.finish(Vec::new());
+        if !self.body.is_empty() {
+            self.finish(Vec::new());
+        }
     }
 
     fn random_body(&mut self, first: &[RelationId], others: &[RelationId]) {

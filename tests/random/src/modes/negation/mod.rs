@@ -123,13 +123,33 @@ pub fn well_founded(case: &Case, run: &Run<ThreeValued>) {
     });
 }
 
+/// SWI-Prolog leaves some answers conditional although their conditions are settled. Where it does,
+/// the definition decides, and SWI-Prolog must still agree on every row that it has decided.
 pub fn swi_prolog(case: &Case, run: &Run<ThreeValued>) {
     case.on_inputs(&sizes(&[]), |input| {
-        let expected = peers::well_founded(&case.program, input)?;
-        count_undefined(case, !expected.1.is_empty());
+        let (their_certain, their_undefined) = peers::well_founded(&case.program, input)?;
         let (certain, undefined) = run(input).map_err(Fault::Wrong)?;
-        same("the certain rows", &facts(certain), &expected.0)?;
-        same("the undefined rows", &facts(undefined), &expected.1)
+        let (certain, undefined) = (facts(certain), facts(undefined));
+        if undefined.len() < their_undefined.len() {
+            let (sure, possible) = Definitions::new(&case.program, input)?.well_founded()?;
+            let (sure, possible) = (visible(case, &sure), visible(case, &possible));
+            same("the certain rows", &certain, &sure)?;
+            same("the undefined rows", &undefined, &(&possible - &sure))?;
+            case.count("runs: in which SWI-Prolog decided too little", 1);
+            same(
+                "the open rows",
+                &(&undefined & &their_undefined),
+                &undefined,
+            )?;
+        } else {
+            same("the undefined rows", &undefined, &their_undefined)?;
+        }
+        count_undefined(case, !undefined.is_empty());
+        same(
+            "the certain rows",
+            &(&certain - &their_undefined),
+            &their_certain,
+        )
     });
 }
 
@@ -141,11 +161,11 @@ fn count_undefined(case: &Case, has_undefined: bool) {
 pub fn stable(case: &Case, run: &Run<StableAnswers>) {
     case.on_inputs(&sizes(&[]), |input| {
         let models = Definitions::new(&case.program, input)?.stable_models()?;
-        let visible = |model: &Model| {
-            let rows = |id: RelationId| (id, model[id].rows().iter().cloned().collect());
-            facts(case.program.outputs().map(rows).collect())
-        };
-        compare_stable(case, &models.iter().map(visible).collect(), run(input))
+        compare_stable(
+            case,
+            &models.iter().map(|it| visible(case, it)).collect(),
+            run(input),
+        )
     });
 }
 
@@ -196,6 +216,11 @@ pub fn partial(case: &Case, run: &Run<Result<Outputs, String>>) {
         let violated = evaluator.violated(&model, &model)?;
         on_each_pool(|pool| judge(case, &model, &violated, pool.install(|| run(input))))
     });
+}
+
+fn visible(case: &Case, model: &Model) -> Facts {
+    let rows = |id: RelationId| (id, model[id].rows().iter().cloned().collect());
+    facts(case.program.outputs().map(rows).collect())
 }
 
 fn facts(outputs: Outputs) -> Facts {
