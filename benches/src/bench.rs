@@ -32,7 +32,7 @@ impl Bench {
         fs::create_dir_all(&settings.out)
             .with_context(|| format!("cannot create {}", settings.out.display()))?;
         let method = format!(
-            "# Benchmark\n\n{}. The median of {} runs, or one run where it takes over {} s. \
+            "# Benchmark\n\n{}. Repetitions: {}, of which the median counts; a run of over {} s is not repeated. \
              A peer's time limit: {} s.\n",
             machine()?,
             settings.repetitions,

@@ -211,7 +211,7 @@ fn peer(
 ) -> Option<Measurement> {
     let limit = bench.settings.long_limit();
     bench.repeat(name, label, || {
-        let ended = process::watch(&mut command, Clock::Announced, limit)?;
+        let ended = process::watch(&mut command, Clock::Announced, |time, _| time > limit)?;
         let Some(output) = ended.output else {
             return Ok(Measurement::stopped(label, ended.seconds, ended.peak_mb));
         };

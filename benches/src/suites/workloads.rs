@@ -88,7 +88,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         "Of the whole process, input included. The lead is the leanest Rust peer's memory over ours.",
         &header,
     );
-    let (mut leads, mut lines) = (Vec::new(), Vec::new());
+    let (mut leads, mut lines, mut unchecked) = (Vec::new(), Vec::new(), Vec::new());
     let checks: Vec<_> = CHECKS
         .iter()
         .filter(|check| bench.settings.names_workload(check.workload))
@@ -101,6 +101,9 @@ pub fn run(bench: &mut Bench) -> Result<()> {
             continue;
         };
         let (ours, peers) = (&runs[0], &runs[1..]);
+        if runs.iter().filter(|run| run.finished()).count() < 2 {
+            unchecked.push(target.workload);
+        }
         let lead = Lead::in_time(ours, peers);
         let leanness = Lead::in_memory(
             ours,
@@ -128,6 +131,12 @@ pub fn run(bench: &mut Bench) -> Result<()> {
             runs,
             remark: table::optional(lead),
         });
+    }
+    if !unchecked.is_empty() {
+        let names = unchecked.join(", ");
+        bench.note(format!(
+            "No checksum was compared, as fewer than two engines finished: {names}."
+        ));
     }
     if leads.len() > 1 {
         let name = format!("geometric mean of {}", leads.len());
@@ -200,11 +209,7 @@ fn race(bench: &mut Bench, target: &Target) -> Result<Option<Vec<Measurement>>> 
     }
 
     bench.agree(name, &runs);
-    if runs.iter().filter(|run| run.finished()).count() < 2 {
-        bench.note(format!(
-            "No checksum was compared on {name}: fewer than two engines finished."
-        ));
-    }
+
     if let Some(answer) = &runs[0].answer
         && !target.sizes.is_empty()
         && answer.sizes != target.sizes
