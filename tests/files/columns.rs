@@ -212,3 +212,31 @@ fn borrowed_columns_of_several_lifetimes_are_saved() {
         "a\tb\tc\n"
     );
 }
+
+#[test]
+fn a_variant_may_have_any_letter_case_that_names_no_other() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Deserialize)]
+    enum Unit {
+        Metre,
+        Mb,
+        #[serde(rename = "MB")]
+        Megabyte,
+    }
+
+    datalog! {
+        #![files]
+        struct Units;
+
+        input unit(Unit);
+    }
+
+    let mut units = Units::new();
+    units
+        .load(folder(&[("unit.csv", "METRE\nMb\nMB \n")]))
+        .unwrap();
+    assert_eq!(units.unit, [Unit::Metre, Unit::Mb, Unit::Megabyte]);
+    refusal(
+        units.load(folder(&[("unit.csv", "mb\n")])),
+        &["unknown variant `mb`"],
+    );
+}

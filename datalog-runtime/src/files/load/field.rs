@@ -181,15 +181,25 @@ impl<'t> Deserializer<'t> for Field<'t> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, BadValue> {
-        let text = if variants.contains(&self.text) {
-            self.text
-        } else {
-            self.text.trim()
-        };
-        if text.contains('(') && !variants.contains(&text) {
-            self.compound(|parser| parser.deserialize_enum(name, variants, visitor))
-        } else {
-            visitor.visit_enum(StrDeserializer::new(text))
+        match variant_named(self.text, variants) {
+            None if self.text.contains('(') => {
+                self.compound(|parser| parser.deserialize_enum(name, variants, visitor))
+            }
+            variant => {
+                visitor.visit_enum(StrDeserializer::new(variant.unwrap_or(self.text.trim())))
+            }
         }
     }
+}
+
+/// Spaces around the name and its letter case matter only where they tell two variants apart.
+fn variant_named(text: &str, variants: &[&'static str]) -> Option<&'static str> {
+    let exactly = |text| variants.iter().copied().find(|variant| *variant == text);
+    exactly(text).or_else(|| exactly(text.trim())).or_else(|| {
+        let mut alike = variants
+            .iter()
+            .copied()
+            .filter(|variant| variant.eq_ignore_ascii_case(text.trim()));
+        alike.next().filter(|_| alike.next().is_none())
+    })
 }

@@ -163,8 +163,9 @@ impl<'r> Text<'r> {
         let read = self.window.clone() + &String::from_utf8_lossy(before);
         FileError::new("the text is not valid UTF-8, and its letters depend on the code page")
             .with_help(&format!(
-                "in the Western one it reads {}; name the encoding, as in \
-                 `program.loader().encoding(\"windows-1252\")`, or save the file as UTF-8",
+                "if it should read {}, say `program.loader().encoding(\"windows-1252\")`; if not, name \
+                 its encoding, such as `windows-1250`, `windows-1251`, `shift_jis` or `gbk`, or save \
+                 it as UTF-8",
                 cite(&guess)
             ))
             .at_line(self.line + count_line_ends(&read))
