@@ -146,3 +146,27 @@ fn a_full_disk_leaves_the_old_files_whole() {
     );
     assert_eq!(contents(&folder), pairs(&old));
 }
+
+#[test]
+fn each_half_of_a_well_founded_model_is_saved_on_its_own() {
+    datalog_runtime::datalog! {
+        #![files]
+        #![semantics(well_founded)]
+        struct Game;
+
+        input edge(from: char, to: char);
+        output win(char);
+
+        win(x) :- edge(x, y), !win(y);
+    }
+
+    let mut game = Game::new();
+    game.load(folder(&[("edge.csv", "a,b\nb,a\nb,c\nc,d\n")]))
+        .unwrap();
+    let model = game.run().unwrap();
+    for (half, rows) in [(model.certain, "c\n"), (model.undefined, "a\nb\n")] {
+        let saved = folder(&[]);
+        half.save(&saved).unwrap();
+        assert_eq!(contents(&saved), pairs(&[("win.facts", rows)]));
+    }
+}
