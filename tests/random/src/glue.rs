@@ -15,7 +15,7 @@ pub fn conversions(program: &Program) -> String {
     let limit = program.has_limit.then(|| "limit: input.limit".to_owned());
     let inputs = program
         .inputs()
-        .map(|id| format!("r{id}: input.rows[{id}].iter().map(|row| typed(row)).collect()"));
+        .map(|id| format!("r{id}: datalog_random::glue::typed_rows(&input.rows[{id}])"));
     let fields = list(limit.into_iter().chain(inputs), |field| field);
     let outputs = list(program.outputs(), |id| {
         let (arity, it) = (program.relations[id].columns.len(), format!("model.r{id}"));
@@ -32,6 +32,11 @@ pub fn typed<T: Datum>(row: &[Value]) -> T {
         [value] => T::from_value(value),
         _ => T::from_value(&Value::built(Constructor::Tuple, row.to_vec())),
     }
+}
+
+/// One copy for each type of row builds faster than a loop at each use.
+pub fn typed_rows<T: Datum>(rows: &[Row]) -> Vec<T> {
+    rows.iter().map(|row| typed(row)).collect()
 }
 
 pub fn untyped(arity: usize, row: &impl Datum) -> Row {

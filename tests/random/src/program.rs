@@ -112,7 +112,7 @@ pub struct Aggregate {
     pub argument: Option<Term>,
     /// The variables inside that are bound outside.
     pub group: Vec<Variable>,
-    /// Holds no disjunction.
+    /// The branches of a disjunction in it all bind the same variables, and hold no `_`.
     pub body: Vec<Literal>,
 }
 

@@ -24,7 +24,7 @@ pub fn arrange(mut waiting: Vec<Literal>, mut bound: Vec<Variable>) -> Vec<Liter
         let cost = |literal: &Literal| match (literal, literal.variables()) {
             (_, variables) if variables.iter().all(is_bound) => 0,
             (Literal::Positive(_), variables) if variables.iter().any(is_bound) => 2,
-            (Literal::Positive(_), _) => 3,
+            (Literal::Positive(_) | Literal::Any(_), _) => 3,
             _ => 1,
         };
         let ready = (0..waiting.len()).filter(|&at| needs(&waiting[at]).iter().all(is_bound));
@@ -48,6 +48,23 @@ fn needs(literal: &Literal) -> Vec<Variable> {
         }
         Literal::Let(_, value) | Literal::For(_, value) => value.variables(),
         Literal::Aggregate(aggregate) => aggregate.group.clone(),
+        Literal::Any(branches) => {
+            let supplied = supplied(branches);
+            let mut variables = literal.variables();
+            variables.retain(|variable| !supplied.contains(variable));
+            variables
+        }
         _ => literal.variables(),
     }
+}
+
+/// The variables that stand in a positive atom of every branch.
+pub fn supplied(branches: &[Vec<Literal>]) -> Vec<Variable> {
+    let of_branch = |branch: &[Literal]| -> Vec<Variable> {
+        let atoms = branch.iter().filter(|it| matches!(it, Literal::Positive(_)));
+        atoms.flat_map(Literal::variables).collect()
+    };
+    let mut variables = of_branch(&branches[0]);
+    variables.retain(|variable| branches.iter().all(|it| of_branch(it).contains(variable)));
+    variables
 }

@@ -1,12 +1,14 @@
 //! The bindings of a body, by nested loops.
 
+use std::collections::BTreeSet;
+
 use super::fold::{compare, fold};
-use super::order::{alternatives, arrange};
+use super::order::{alternatives, arrange, supplied};
 use super::table::MOST_COLUMNS;
 use super::{Evaluator, Model, TooLarge};
 use crate::program::{Aggregate, Atom, Literal, Term, Variable};
 use crate::types::Datum;
-use crate::value::{Row, Value};
+use crate::value::{Constructor, Row, Value};
 
 /// Reads bodies against fixed models.
 #[derive(Clone, Copy)]
@@ -46,6 +48,7 @@ impl Reader<'_> {
             found(bindings);
             return Ok(());
         };
+        let tuple;
         let (pattern, values) = match literal {
             Literal::Positive(atom) => {
                 return self.each_match(self.positive, atom, bindings, &mut |bindings| {
@@ -60,6 +63,11 @@ impl Reader<'_> {
             Literal::Aggregate(aggregate) => {
                 (&aggregate.result, self.results(aggregate, bindings)?)
             }
+            Literal::Any(branches) => {
+                let variables = supplied(branches).into_iter().map(Term::Variable);
+                tuple = Term::Built(Constructor::Tuple, variables.collect());
+                (&tuple, self.union(&tuple, branches, bindings)?)
+            }
             _ if self.holds(literal, bindings)? => return self.solve(rest, bindings, found),
             _ => return Ok(()),
         };
@@ -71,6 +79,23 @@ impl Reader<'_> {
             bindings.truncate(before);
         }
         Ok(())
+    }
+
+    /// A disjunction inside an aggregate: a value that several branches give counts once.
+    fn union(
+        &self,
+        term: &Term,
+        branches: &[Vec<Literal>],
+        bindings: &mut Bindings,
+    ) -> Result<Vec<Value>, TooLarge> {
+        let mut values = BTreeSet::new();
+        for branch in branches {
+            let literals = arrange(branch.clone(), bindings.iter().map(|it| it.0).collect());
+            self.solve(&literals, bindings, &mut |bindings| {
+                values.extend(self.value(term, bindings));
+            })?;
+        }
+        Ok(values.into_iter().collect())
     }
 
     fn holds(&self, test: &Literal, bindings: &mut Bindings) -> Result<bool, TooLarge> {

@@ -32,11 +32,14 @@ pub struct Features {
     /// Otherwise every derived relation is an output.
     pub private_relations: bool,
     pub negation_on_cycles: bool,
+    /// Rare forms that the planner treats apart: aggregates that hold aggregates, generators or
+    /// disjunctions, and shapes with constants, computed keys and patterns.
+    pub corners: bool,
     pub most_groups: usize,
 }
 
 impl Features {
-    /// The whole stratified language.
+    /// Every feature of the stratified language.
     pub const ALL: Features = Features {
         types: &[
             Type::U32,
@@ -63,6 +66,7 @@ impl Features {
         probes: true,
         private_relations: true,
         negation_on_cycles: false,
+        corners: false,
         most_groups: 4,
     };
 

@@ -40,7 +40,7 @@ impl RuleWriter<'_> {
     fn step_to(&mut self, target: Variable, readable: &[RelationId]) {
         let source = self.bound_of(self.types[target]).unwrap();
         let view = self.view(readable, 2);
-        let atom = self.atom_through(&view, &[source, target]);
+        let atom = self.atom_through(&view, [source, target].map(Term::Variable).into());
         self.body.push(Literal::Positive(atom));
         self.bound.push(target);
     }
@@ -57,6 +57,7 @@ impl RuleWriter<'_> {
                 0..2 => writer.join(&readable),
                 2..5 => writer.filter(),
                 5 if writer.generator.features.code => writer.binding(),
+                6..10 if writer.generator.features.corners => writer.corner_of_aggregate(&readable),
                 _ => {}
             }
             // Most arguments should read a variable from inside the braces.
@@ -88,6 +89,37 @@ impl RuleWriter<'_> {
                 .push(Literal::Let(Term::Variable(fresh[0]), quarters));
         }
         self.bound.extend(fresh);
+    }
+
+    fn corner_of_aggregate(&mut self, readable: &[RelationId]) {
+        match self.generator.rng.u8(..5) {
+            0..2 => self.aggregate(),
+            2 if self.generator.features.code => self.generator_item(),
+            _ => self.even_disjunction(readable),
+        }
+    }
+
+    /// Its branches have neither `_` nor variables of their own, as an aggregate demands.
+    fn even_disjunction(&mut self, readable: &[RelationId]) {
+        let ty = self.generator.main_type;
+        let shared = (self.bound_of(ty).is_some() && self.chance(70)).then(|| self.variable(ty));
+        let branch = |writer: &mut Self| {
+            if let Some(shared) = shared {
+                writer.step_to(shared, readable);
+            }
+            if shared.is_none() || writer.chance(30) {
+                writer.filter();
+            }
+        };
+        let branches = vec![self.nested(branch).0, self.nested(branch).0];
+        let has_wildcard = |literal: &Literal| {
+            matches!(literal, Literal::Positive(atom) if atom.terms.iter().any(|it| matches!(it, Term::Wildcard)))
+        };
+        let is_even = |branch: &Vec<Literal>| !branch.is_empty() && !branch.iter().any(has_wildcard);
+        if branches.iter().all(is_even) {
+            self.body.push(Literal::Any(branches));
+            self.bound.extend(shared);
+        }
     }
 
     /// A fold, its argument and the type of its result.

@@ -7,6 +7,7 @@ use super::Generator;
 use super::rule::RuleWriter;
 use crate::program::{Atom, Kind, Literal, Merge, RelationId, Term, Variable};
 use crate::types::Type;
+use crate::value::Constructor;
 
 /// Each rule is a head and then its body. An atom is one letter for the relation and one for each
 /// variable. A capital relation is new, and any other is one that exists.
@@ -55,11 +56,36 @@ const SHAPES: &[&str] = &[
     "Wx exa fxb gxc; N Wx !sx",
 ];
 
+/// Here a digit is a constant, and a capital argument is computed from its lower-case variable.
+const CORNER_SHAPES: &[&str] = &[
+    // A recursion that looks for a value which only it makes.
+    "Rkx ekx; Rk2 Rk1; Rk1 Rk0; Rky Rkx fxy",
+    "Rx sx; RX Rx; R0 R3; Ry Rx exy",
+    "Lvp uvp; Lv2 Lv1 sv; LvP Lvp !dvp",
+    // A new row must find the key that was computed for it.
+    "Fxy exy; Fxz Fxy FXz",
+    "Rx sx; Ry exy RX",
+    "Fxy exy; Fyz fxy FYz !gxz; Fxz Fxy FYz",
+    // Lookups of a growing relation by a part of its key, or by another column.
+    "Pabx eabx; Pabz Paby Pcyz",
+    "Pabx eabx; Pxbc Pabx Pacy fyx",
+    "Pxy exy; Pxz Pxy Pzy !fxz",
+    "Pxy exy; Pyz Pxy Pwx fyz",
+    // Sets that meet inside a recursion.
+    "Pxy exy; Qxy fxy; Pxz Qxy Pyz Qyz; Qxz Pxy gyz !hxz",
+    "Pxy exy; Pxz Pxy fyz gxz !hyz",
+    // Bodies that need one witness alone.
+    "Wx exy fyz gzx",
+    "Wx exy fyz gzy; Wy Wx exy fyz gzx",
+];
+
 /// Some columns of a relation, in some order.
 #[derive(Clone)]
 pub struct View {
     relation: RelationId,
     columns: Vec<usize>,
+    /// The relation's last column holds its `u32` inside this.
+    wrapper: Option<Constructor>,
 }
 
 impl Generator {
@@ -69,7 +95,9 @@ impl Generator {
             self.pick(&[Merge::Min, Merge::Min, Merge::Max, Merge::Join])
                 .unwrap()
         });
-        for rule in self.pick(SHAPES).unwrap().split("; ") {
+        let is_corner = self.features.corners && self.chance(40);
+        let shapes = if is_corner { CORNER_SHAPES } else { SHAPES };
+        for rule in self.pick(shapes).unwrap().split("; ") {
             RuleWriter::new(self).shaped_rule(rule, merge, &mut views);
         }
     }
@@ -98,6 +126,7 @@ impl Generator {
         View {
             relation: self.add_derived(types, kind),
             columns,
+            wrapper: None,
         }
     }
 }
@@ -108,40 +137,72 @@ impl RuleWriter<'_> {
         let mut names: BTreeMap<char, Variable> = BTreeMap::new();
         let mut atoms = Vec::new();
         for word in text.split(' ') {
-            let mut letters = word.trim_start_matches('!').chars();
-            let relation = letters.next().unwrap();
-            let ty = self.generator.main_type;
-            let variables: Vec<Variable> = letters
-                .map(|name| *names.entry(name).or_insert_with(|| self.variable(ty)))
-                .collect();
+            let (relation, arguments) = word.trim_start_matches('!').split_at(1);
+            let (relation, ty) = (relation.chars().next().unwrap(), self.generator.main_type);
+            for name in arguments.chars().filter(char::is_ascii_lowercase) {
+                names.entry(name).or_insert_with(|| self.variable(ty));
+            }
             let view = views.entry(relation).or_insert_with(|| {
                 if relation.is_uppercase() {
-                    self.generator.add_shaped_relation(variables.len(), merge)
+                    self.generator.add_shaped_relation(arguments.len(), merge)
                 } else {
-                    self.view(&settled, variables.len())
+                    self.shaped_view(&settled, arguments.len())
                 }
             });
-            atoms.push((word.starts_with('!'), view.clone(), variables));
+            atoms.push((word.starts_with('!'), view.clone(), arguments));
         }
-        let (_, head, head_variables) = atoms.remove(0);
-        for (is_negated, view, variables) in atoms {
-            let atom = self.atom_through(&view, &variables);
+        let (_, head, head_arguments) = atoms.remove(0);
+        for (is_negated, view, arguments) in atoms {
+            let terms = self.shaped_terms(arguments, &names);
+            let atom = self.atom_through(&view, terms);
             self.body.push(if is_negated {
                 Literal::Negative(atom)
             } else {
                 Literal::Positive(atom)
             });
         }
+        let terms = self.shaped_terms(head_arguments, &names);
         self.bound = names.into_values().collect();
         if self.chance(25) {
             self.extra_item(&settled);
         }
-        let head = self.shaped_head(&head, &head_variables);
+        let head = self.shaped_head(&head, terms);
         self.finish(vec![head]);
     }
 
-    fn shaped_head(&mut self, view: &View, variables: &[Variable]) -> Atom {
-        let mut head = self.placed(view, variables);
+    fn shaped_terms(&mut self, arguments: &str, names: &BTreeMap<char, Variable>) -> Vec<Term> {
+        let ty = self.generator.main_type;
+        let term = |letter: char| {
+            if let Some(digit) = letter.to_digit(10) {
+                return Term::Constant(ty.value(digit));
+            }
+            let variable = names[&letter.to_ascii_lowercase()];
+            self.bound = vec![variable];
+            let computed = letter.is_uppercase().then(|| self.call_giving(ty));
+            computed.flatten().unwrap_or(Term::Variable(variable))
+        };
+        arguments.chars().map(term).collect()
+    }
+
+    /// A [`view`](Self::view), or now and then a new input that is read through a pattern.
+    fn shaped_view(&mut self, relations: &[RelationId], arity: usize) -> View {
+        let features = &self.generator.features;
+        if !(features.corners && features.code && self.generator.main_type == Type::U32 && self.chance(25)) {
+            return self.view(relations, arity);
+        }
+        let mut types = vec![Type::U32; arity];
+        types[arity - 1] = self.pick(&[Type::Id, Type::Maybe]).unwrap();
+        let mut columns: Vec<usize> = (0..arity).collect();
+        self.generator.rng.shuffle(&mut columns);
+        View {
+            wrapper: Some(types[arity - 1].constructors()[0].0),
+            relation: self.generator.add_input(types),
+            columns,
+        }
+    }
+
+    fn shaped_head(&mut self, view: &View, terms: Vec<Term>) -> Atom {
+        let mut head = self.placed(view, terms);
         let declared = self.generator.program.relations[view.relation].clone();
         if let (Kind::Lattice(merge), Some(&ty)) = (declared.kind, declared.columns.last()) {
             let value = self.rising_value(merge, ty);
@@ -163,7 +224,7 @@ impl RuleWriter<'_> {
             }
             if columns.len() == arity || (columns.len() > arity && self.chance(30)) {
                 columns.truncate(arity);
-                views.push(View { relation, columns });
+                views.push(View { relation, columns, wrapper: None });
             }
         }
         let is_new = self.chance(20);
@@ -171,20 +232,24 @@ impl RuleWriter<'_> {
         view.unwrap_or_else(|| View {
             relation: self.generator.add_input(vec![ty; arity]),
             columns: (0..arity).collect(),
+            wrapper: None,
         })
     }
 
     /// An atom for a body, with `_` in the columns outside the view.
-    pub fn atom_through(&mut self, view: &View, variables: &[Variable]) -> Atom {
-        let mut atom = self.placed(view, variables);
+    pub fn atom_through(&mut self, view: &View, terms: Vec<Term>) -> Atom {
+        let mut atom = self.placed(view, terms);
         atom.terms.extend(self.lattice_value(view.relation));
         atom
     }
 
-    fn placed(&self, view: &View, variables: &[Variable]) -> Atom {
+    fn placed(&self, view: &View, given: Vec<Term>) -> Atom {
         let mut terms = vec![Term::Wildcard; self.free_columns(view.relation).len()];
-        for (&column, &variable) in view.columns.iter().zip(variables) {
-            terms[column] = Term::Variable(variable);
+        for (&column, term) in view.columns.iter().zip(given) {
+            terms[column] = term;
+        }
+        if let (Some(wrapper), Some(last)) = (view.wrapper, terms.last_mut()) {
+            *last = Term::Built(wrapper, vec![last.clone()]);
         }
         Atom {
             relation: view.relation,
