@@ -27,6 +27,7 @@ mod relation;
 mod semantics;
 mod storage;
 mod threads;
+mod thresholds;
 
 pub use column::Column;
 pub use control::{Cancel, Options, Profile, Profiler, Progress, RelationProfile, RuleProfile};

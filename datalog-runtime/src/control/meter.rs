@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::Run;
+use crate::thresholds::are_low;
 
 /// Iterations before the first look where nothing watches the run: small work never reads the clock.
 const UNWATCHED_START: u32 = 512;
@@ -21,7 +22,11 @@ pub struct Meter {
 impl Meter {
     #[inline]
     pub fn new(run: &Run) -> Meter {
-        let grant = if run.is_watched() { 1 } else { UNWATCHED_START };
+        let grant = if run.is_watched() || are_low() {
+            1
+        } else {
+            UNWATCHED_START
+        };
         Meter {
             fuel: grant,
             grant,
@@ -38,6 +43,10 @@ impl Meter {
 
     /// Says whether the work has lasted long enough to be worth waking other threads for.
     pub fn refill(&mut self) -> bool {
+        if are_low() {
+            self.fuel = 5;
+            return true;
+        }
         let now = Instant::now();
         let (first, latest) = self.looks.unwrap_or((now, now));
         self.looks = Some((first, now));

@@ -15,6 +15,7 @@ use super::work::{Cursor, Source, Work};
 use super::{Database, JoinSpec, Role, Start, Stratum};
 use crate::control::{Event, Halt, Meter, Run};
 use crate::storage::{ABSENT, Changes, Groups, Index, Rows, Table};
+use crate::thresholds::threshold;
 use crate::{Error, threads};
 
 /// The log at which a join pauses, so that its later part need not derive the same rows again.
@@ -368,9 +369,9 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                 pause_weight: if is_held {
                     usize::MAX
                 } else if is_parallel {
-                    PAUSE_TOGETHER
+                    threshold(PAUSE_TOGETHER)
                 } else {
-                    PAUSE_ALONE
+                    threshold(PAUSE_ALONE)
                 },
                 is_parallel,
             };
@@ -417,8 +418,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                 });
             }
         } else if used > 1
-            && !counts
-            && sinks.iter().map(Sink::weight).sum::<usize>() >= PARALLEL_COMMIT
+            && sinks.iter().map(Sink::weight).sum::<usize>() >= threshold(PARALLEL_COMMIT)
         {
             self.run.note(Event::ParallelCommit);
             let mut additions = Vec::new();
@@ -434,7 +434,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                     ))
                 });
             }
-            table.add_all(&additions);
+            rows = table.add_all(&additions, counts);
         } else {
             let mut fresh = Vec::new();
             for sink in &*sinks {

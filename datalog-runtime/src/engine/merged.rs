@@ -8,6 +8,7 @@ use crate::control::Halt;
 use crate::dictionary::Dictionary;
 use crate::storage::{ABSENT, ColumnIds, Keys, Rows, Table, renumber};
 use crate::threads::lock;
+use crate::thresholds::threshold;
 
 /// A thread merges its own offers with each other once it has this many.
 const CROWD: usize = 1 << 18;
@@ -114,7 +115,7 @@ impl<'d, V> Merged<'d, V> {
             values,
             latest: Batch::default(),
             batch: Batch::default(),
-            crowd: CROWD,
+            crowd: threshold(CROWD),
         }
     }
 }
@@ -199,7 +200,7 @@ impl<V> View<'_, V> {
     ) -> Result<(), Halt> {
         self.latest.keys.extend_from_slice(&key);
         self.latest.values.push(value);
-        if self.latest.values.len() < BATCH {
+        if self.latest.values.len() < threshold(BATCH) {
             return Ok(());
         }
         task.offers += self.sift();
@@ -245,7 +246,7 @@ impl<V> View<'_, V> {
                 self.batch.values.push(value);
             }
         });
-        self.crowd = CROWD.max(2 * self.batch.values.len());
+        self.crowd = threshold(CROWD).max(2 * self.batch.values.len());
         task.expect_rows(new_keys)
     }
 }

@@ -3,6 +3,7 @@
 use std::hint::black_box;
 
 use crate::storage::{ABSENT, Bitmap, Block, Groups, Set, filter};
+use crate::thresholds::threshold;
 
 /// What is known is subtracted from this many groups at a time, so that their cache misses overlap.
 const BATCH: usize = 64;
@@ -63,7 +64,7 @@ impl Sink {
     #[inline]
     fn open<const KEY: usize>(&mut self, known: &Groups, key: [u32; KEY]) {
         self.end_group();
-        if self.entries.len() >= self.sifted.0 + BATCH
+        if self.entries.len() >= self.sifted.0 + threshold(BATCH)
             || self.blocks.len() >= self.sifted.2 + BATCH_BLOCKS
         {
             self.sift(known);

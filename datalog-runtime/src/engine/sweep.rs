@@ -12,6 +12,7 @@ use super::work::Cursor;
 use crate::control::{Event, Halt, Meter, Run};
 use crate::storage::{Bitmap, Block, Groups, Index, Set, SetBuf};
 use crate::threads::{self, lock};
+use crate::thresholds::threshold;
 
 /// A queue is tidied after this many visits at the earliest.
 const LONG_QUEUE: usize = 1 << 14;
@@ -105,7 +106,7 @@ impl<'a> Sweep<'a> {
             visited: 0,
             found: 0,
             dropped: 0,
-            tidy_at: LONG_QUEUE,
+            tidy_at: threshold(LONG_QUEUE),
             blocks: Vec::new(),
             grown: Vec::new(),
             rows: 0,
@@ -151,7 +152,7 @@ impl<'a> Sweep<'a> {
             self.grown
                 .push((self.slot, SetBuf::complete(&self.blocks, len)));
         }
-        (self.visited, self.found, self.dropped, self.tidy_at) = (0, 0, 0, LONG_QUEUE);
+        (self.visited, self.found, self.dropped, self.tidy_at) = (0, 0, 0, threshold(LONG_QUEUE));
         if self.context.spec.counts && self.context.run.counts_rows() {
             self.rows += new;
             self.context.run.add_rows(new)?;
@@ -184,7 +185,7 @@ impl<'a> Sweep<'a> {
         }
         self.dropped += self.visited;
         self.found -= std::mem::take(&mut self.visited);
-        self.tidy_at = self.found.max(LONG_QUEUE);
+        self.tidy_at = self.found.max(threshold(LONG_QUEUE));
     }
 
     #[inline]

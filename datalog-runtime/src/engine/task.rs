@@ -8,6 +8,7 @@ use super::sink::Sink;
 use super::work::Work;
 use crate::control::{Event, Halt, Meter, Run};
 use crate::storage::{Groups, Index, Set, Table};
+use crate::thresholds::threshold;
 use crate::{Error, threads};
 
 /// A log this long is freed of duplicates even in the middle of a group.
@@ -120,7 +121,8 @@ impl<'a> Task<'a> {
             // The thread that stopped it has the real reason, and reports it.
             return Err(Halt::Cancelled);
         }
-        if self.sink.weight() > SPILL_WEIGHT || spec.counts && run.would_pass(self.sink.most_rows())
+        if self.sink.weight() > threshold(SPILL_WEIGHT)
+            || spec.counts && run.would_pass(self.sink.most_rows())
         {
             run.note(Event::Spilled);
             let rows = self.sink.spill(known);

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use crate::storage::{Changes, Index, Keys, Set, SetBuf};
+use crate::thresholds::threshold;
 
 /// With fewer groups than this, large sets are cut into pieces.
 const FEW_GROUPS: usize = 64;
@@ -49,9 +50,11 @@ impl<'a> Source<'a> {
         let groups = (0..self.len()).map(|place| self.at(place));
         if self.len() < FEW_GROUPS {
             let weight: usize = groups.clone().map(|(_, set)| set.weight()).sum();
-            if weight >= 16 * self.len().max(2) {
+            if weight >= threshold(16) * self.len().max(2) {
                 for (slot, set) in groups {
-                    set.split((weight / 256).max(4), |piece| pieces.push((slot, piece)));
+                    set.split((weight / 256).max(threshold(4)), |piece| {
+                        pieces.push((slot, piece))
+                    });
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! The rows that a table has gained and no rule has read yet.
 
 use super::{ABSENT, Keys, SetBuf};
+use crate::thresholds::threshold;
 
 /// A backlog up to this long is taken whole and as it is.
 const SHORT: usize = 1024;
@@ -75,7 +76,7 @@ impl Backlog {
 
     /// Moves the next portion, or with `is_whole` always everything, into the empty `taken`.
     pub fn take(&mut self, keys: &Keys, is_whole: bool, taken: &mut Changes) {
-        if self.pass_end == 0 && (is_whole || self.changes.slots.len() <= SHORT) {
+        if self.pass_end == 0 && (is_whole || self.changes.slots.len() <= threshold(SHORT)) {
             std::mem::swap(&mut self.changes, taken);
         } else {
             if self.pass_end == 0 {
@@ -84,7 +85,7 @@ impl Backlog {
             let portion = self.taken
                 ..self
                     .pass_end
-                    .min(self.taken + self.pass_end.div_ceil(PORTIONS).max(SHORT));
+                    .min(self.taken + self.pass_end.div_ceil(PORTIONS).max(threshold(SHORT)));
             self.taken = portion.end;
             taken
                 .slots

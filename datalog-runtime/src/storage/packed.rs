@@ -6,6 +6,7 @@ use super::counting::{Counted, count};
 use super::{ABSENT, Check, Groups, Index, Keys, Layout, Rows, Set, SetBuf};
 use crate::control::Halt;
 use crate::threads;
+use crate::thresholds::threshold;
 
 const SLOTS_PER_TASK: usize = 1024;
 
@@ -56,7 +57,7 @@ impl Packed {
     fn sort(&mut self, width: usize) {
         let has_repeats = AtomicBool::new(false);
         let (mut rest, starts) = (&mut self.values[..], &self.starts);
-        let is_large = rest.len() > 1 << 16;
+        let is_large = rest.len() > threshold(1 << 16);
         let parts = (0..starts.len() - 1).step_by(SLOTS_PER_TASK).map(|first| {
             let starts = &starts[first..starts.len().min(first + SLOTS_PER_TASK + 1)];
             (

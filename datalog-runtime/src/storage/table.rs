@@ -1,8 +1,11 @@
 //! A relation that is still growing.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use super::changes::{Backlog, Changes};
 use super::{Block, Groups, Keys, MOST_COLUMNS, Set, SetBuf, renumber};
 use crate::threads;
+use crate::thresholds::threshold;
 
 /// Groups, with what has been added since the last [`take_changes`](Table::take_changes).
 pub struct Table {
@@ -32,7 +35,7 @@ impl Table {
             groups: Groups::new(key_width),
             directories: directories.iter().map(directory).collect(),
             backlog: tracks_changes.then(Backlog::default),
-            densify_at: 1024,
+            densify_at: threshold(1024),
         }
     }
 
@@ -137,20 +140,30 @@ impl Table {
     }
 
     /// [`add`](Table::add) for many slots, in parallel. Each task owns a range of sets, so none needs a lock.
-    pub fn add_all(&mut self, additions: &[(u32, Set<'_>)]) {
+    ///
+    /// With `counts`, it gives the number of new rows.
+    pub fn add_all(&mut self, additions: &[(u32, Set<'_>)], counts: bool) -> u64 {
         let slots: Vec<u32> = additions.iter().map(|&(slot, _)| slot).collect();
         let places: Vec<u32> = self.backlog.as_mut().map_or(Vec::new(), |backlog| {
             slots.iter().map(|&slot| backlog.touch(slot)).collect()
         });
         let gained = self.backlog.as_mut().map_or(&mut [][..], Backlog::sets);
-        let tasks = shares(&mut self.groups.sets, &slots).chain(shares(gained, &places));
-        threads::for_each(tasks, |(sets, first, targets)| {
+        let groups = shares(&mut self.groups.sets, &slots).map(|share| (share, counts));
+        let tasks = groups.chain(shares(gained, &places).map(|share| (share, false)));
+        let total = AtomicU64::new(0);
+        threads::for_each(tasks, |((sets, first, targets), counts)| {
+            let (mut rows, mut fresh) = (0, Vec::new());
             for (&target, &(_, set)) in targets.iter().zip(additions) {
                 if let Some(own) = sets.get_mut((target as usize).wrapping_sub(first)) {
+                    if counts {
+                        rows += own.as_set().lacks(set, &mut fresh) as u64;
+                    }
                     own.add(set);
                 }
             }
+            total.fetch_add(rows, Ordering::Relaxed);
         });
+        total.into_inner()
     }
 
     pub fn has_changes(&self) -> bool {
