@@ -11,7 +11,8 @@ pub use std::vec::Vec;
 pub use datalog_macros::{compile, define_rules};
 
 pub use crate::aggregate::{
-    Collect, Count, Extreme, GroupValue, Hashable, Mean, Memo, Sum, Unhashable, distinct,
+    Collect, Convertible, Count, Extreme, GroupValue, Hashable, Mean, Memo, Sum, Unhashable,
+    distinct,
 };
 pub use crate::column::{FromLiteral, same, show};
 pub use crate::control::{Event, Halt, Run};
@@ -30,3 +31,4 @@ pub use crate::semantics::{
 #[cfg(feature = "stable-models")]
 pub use crate::semantics::{Reasoning, Residual, models};
 pub use crate::storage::{ColumnIds, Layout, Rows, Set, Stored, smallest_first};
+pub use crate::thresholds::lower_thresholds;

@@ -180,3 +180,84 @@ fn a_group_that_no_binding_reaches_cannot_overflow_or_panic() {
     .unwrap();
     assert_eq!(model.total.sorted(), [(1, 100)]);
 }
+
+#[test]
+fn a_group_may_be_a_value_that_borrows() {
+    datalog! {
+        struct Prefixes;
+
+        input name(String);
+        output extensions(String, usize);
+
+        extensions(n, c) :- name(n), let s = n.trim(), let c = count() over { name(m), if m.starts_with(s) };
+    }
+    let name = vec![" a".to_owned(), "ab".to_owned(), "ac".to_owned()];
+    let counts = Prefixes { name }.run().unwrap().extensions.sorted();
+    assert!(counts.iter().map(|(_, count)| *count).eq([2, 1, 1]));
+}
+
+#[test]
+fn a_binding_counts_once_however_often_code_yields_it() {
+    datalog! {
+        struct Repeats;
+
+        input value(u32);
+        output residues(usize);
+        output ends(usize);
+        output halves(String);
+
+        residues(n) :- let n = count() over { for _r in (0..9).map(|i| i % 3) };
+        ends(n) :- let n = count() over { let _e = both_ends(x) over { value(x) } };
+        halves(t.to_string()) :- let t = sum(h) over { for (h, _) in [(0.5, 1), (0.5, 1), (1.0_f64, 1)] };
+    }
+    let model = Repeats { value: vec![7] }.run().unwrap();
+    assert_eq!(model.residues.sorted(), [3]);
+    assert_eq!(model.ends.sorted(), [1]);
+    assert_eq!(model.halves.sorted(), ["1.5"]);
+}
+
+#[test]
+fn each_group_is_computed_once() {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    datalog! {
+        struct Groups { reads: [AtomicUsize; 5] }
+
+        input item(id: u32, group: u32);
+        input weight(group: u32, u32);
+        output by_column(u32, u32);
+        output by_value(u32, u32);
+        output by_float(u32, u32);
+        output nested(u32);
+        output chain(u32);
+
+        by_column(i, t) :- item(i, g), let t = sum(self.read(0, w)) over { weight(g, w) };
+        by_value(i, t) :- item(i, _), let r = i % 10, let t = sum(self.read(1, w)) over { weight(g, w), g == r };
+        by_float(i, t) :- item(i, g), let f = f64::from(g), let t = sum(self.read(2, w)) over { weight(h, w), f64::from(h).to_bits() == f.to_bits() };
+        nested(m) :- let m = max(t) over { item(_, g), let t = sum(self.read(3, w)) over { weight(g, w) } };
+        chain(0);
+        chain(i + 1) :- chain(i), chain(i / 2), item(i, g), let 3 = sum(self.read(4, w)) over { weight(g, w) };
+    }
+    impl Groups {
+        fn read(&self, rule: usize, weight: u32) -> u32 {
+            self.reads[rule].fetch_add(1, Relaxed);
+            weight
+        }
+    }
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(3)
+        .build()
+        .unwrap();
+    let mut program = Groups::new(Default::default());
+    program.item.extend((0..5000).map(|id| (id, id % 10)));
+    program
+        .weight
+        .extend((0..10).flat_map(|group| [(group, 1), (group, 2)]));
+    let model = pool.install(|| program.run()).unwrap();
+    assert_eq!(model.by_column.len(), 5000);
+    assert_eq!(model.by_value, model.by_column);
+    assert_eq!(model.by_float, model.by_column);
+    assert_eq!(model.nested.sorted(), [3]);
+    assert_eq!(model.chain.len(), 5001);
+    assert_eq!(program.reads.map(AtomicUsize::into_inner), [20; 5]);
+}

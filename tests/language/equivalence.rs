@@ -1,6 +1,8 @@
 //! Relations that are reflexive, symmetric and transitive by declaration.
 
-use datalog_runtime::datalog;
+use std::time::Duration;
+
+use datalog_runtime::{Options, datalog};
 
 #[test]
 fn classes_work_in_joins_negations_and_aggregates() {
@@ -91,4 +93,55 @@ fn a_class_of_a_million_members_is_never_squared() {
     assert_eq!(model.with_first.len(), 1_000_000);
     assert_eq!(model.together.sorted(), [(999_999, 3)]);
     assert_eq!(model.apart.sorted(), [(3, 1_000_000)]);
+}
+
+/// The square of the class would take hours.
+#[test]
+fn a_large_class_is_read_and_built_in_linear_time() {
+    const MEMBERS: u32 = 100_000;
+    datalog! {
+        struct Large;
+
+        input label(u32, u8);
+        input marked(u32);
+        #[equivalence]
+        output same(u32, u32);
+        output least(u32, u32);
+        output size(u32, usize);
+        output has_twin(u32);
+        output near_last(u32);
+        output near_unmarked(u32);
+        output spread(u32);
+
+        same(x, y) :- label(x, l), label(y, l), x != y;
+        least(x, m) :- label(x, _), let m = min(y) over { same(x, y) };
+        size(x, n) :- label(x, _), let n = count() over { same(_, x) };
+        has_twin(y) :- same(x, y), x != y;
+        near_last(y) :- same(x, y), x >= MEMBERS / 2;
+        near_unmarked(x) :- label(x, _), same(x, y), !marked(y);
+        spread(7);
+        spread(y) :- spread(x), same(x, y);
+    }
+    let program = Large {
+        label: (0..=MEMBERS)
+            .map(|id| (id, u8::from(id == MEMBERS)))
+            .collect(),
+        marked: (0..MEMBERS).collect(),
+    };
+    let options = Options::new().time_limit(Duration::from_secs(120));
+    let model = program.run_with(&options).unwrap();
+    let members = MEMBERS as usize;
+    assert_eq!(model.same.len(), members * members);
+    assert!(
+        model
+            .least
+            .sorted()
+            .into_iter()
+            .eq((0..MEMBERS).map(|id| (id, 0)))
+    );
+    assert!(model.size.contains(&(9, members)) && model.size.contains(&(MEMBERS, 0)));
+    assert_eq!(model.has_twin.len(), members);
+    assert_eq!(model.near_last.len(), members);
+    assert!(model.near_unmarked.is_empty());
+    assert_eq!(model.spread.len(), members);
 }

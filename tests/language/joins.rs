@@ -165,3 +165,29 @@ fn a_recursion_may_take_more_rounds_than_sixteen_bits_count() {
     let edge = (0..70_000).map(|i| (i, i + 1)).collect();
     assert_eq!(Chain { edge }.run().unwrap().reached.len(), 70_001);
 }
+
+#[test]
+fn a_recursion_finds_a_constant_that_only_it_derives() {
+    datalog! {
+        struct Stages;
+
+        input start(u32, char);
+        input open(u32);
+        output stage(u32, char);
+        output gated(u32, char);
+        output letter(char);
+
+        stage(k, s), gated(k, s), letter(s) :- start(k, s);
+        stage(k, 'c') :- stage(k, 'b');
+        stage(k, 'b') :- stage(k, 'a');
+        gated(k, 'e') :- gated(k, 'd'), open(k);
+        gated(k, 'd') :- gated(k, 'a'), open(k);
+        letter('z') :- letter('A');
+        letter(s.to_ascii_uppercase()) :- letter(s);
+    }
+    let (start, open) = (vec![(1, 'a')], vec![1]);
+    let model = Stages { start, open }.run().unwrap();
+    assert_eq!(model.stage.sorted(), [(1, 'a'), (1, 'b'), (1, 'c')]);
+    assert_eq!(model.gated.sorted(), [(1, 'a'), (1, 'd'), (1, 'e')]);
+    assert_eq!(model.letter.sorted(), ['A', 'Z', 'a', 'z']);
+}

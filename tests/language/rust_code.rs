@@ -265,3 +265,27 @@ fn a_panic_reaches_the_caller_and_leaves_the_program_usable() {
         assert_eq!(program.run().unwrap().accepted.len(), program.number.len());
     }
 }
+
+/// In the recursion a new row binds the variable first, and the code's result is compared with it.
+#[test]
+fn a_result_takes_its_columns_type_under_every_plan() {
+    datalog! {
+        struct Parsed;
+
+        input text(u32, String);
+        input output reached(u32);
+        output greeting(String);
+
+        #[order(written)]
+        reached(k) :- text(k, s), reached(s.parse().unwrap_or_default());
+        #[order(written)]
+        reached(k) :- text(k, s), let Ok(n) = s.parse(), reached(n);
+        greeting(s) :- text(_, s), let s = "hello";
+    }
+    let text = [(2, "1"), (3, "2"), (4, "9"), (5, "hello")];
+    let text = text.map(|(key, text)| (key, text.to_owned())).into();
+    let reached = vec![1];
+    let model = Parsed { text, reached }.run().unwrap();
+    assert_eq!(model.reached.sorted(), [1, 2, 3]);
+    assert_eq!(model.greeting.sorted(), ["hello"]);
+}

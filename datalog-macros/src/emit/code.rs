@@ -6,12 +6,12 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Expr, Pat};
+use syn::{Expr, Pat, Type};
 
 use super::dictionaries::dictionary;
 use super::join::{JoinWriter, numbered, variable};
 use super::{at, internal};
-use crate::plan::{Fold, Operand, Values};
+use crate::plan::{DomainId, Fold, Operand, Values};
 use crate::program::{AggregateFunction, Code, Pattern, VariableId};
 
 impl JoinWriter<'_> {
@@ -83,31 +83,37 @@ impl JoinWriter<'_> {
         span: Span,
         inner: &TokenStream,
     ) -> TokenStream {
-        let (rt, task) = (&self.engine.rt, &self.task);
+        let task = &self.task;
         let item = syn::Ident::new("__item", at(span));
         let mut matched = inner.clone();
         for ((name, id), &is_new) in pattern.bindings.iter().zip(is_new).rev() {
-            matched = if is_new {
-                let (own, ty) = (
-                    variable(*id),
-                    self.join.scope.bindings[id.0]
-                        .domain
-                        .map(|domain| self.engine.domain_type(domain))
-                        .into_iter(),
-                );
-                quote_spanned!(name.span()=> let #own #(: &#ty)* = &#name; #matched)
+            let ty = self.column_type(*id).into_iter();
+            let own = if is_new {
+                variable(*id)
             } else {
-                let other = self.reference(*id, name.span());
-                quote_spanned!(name.span()=> if #name == *#other { #matched })
+                syn::Ident::new("__result", at(name.span()))
             };
+            if !is_new {
+                let other = self.reference(*id, name.span());
+                matched = quote_spanned!(name.span()=> if *#own == *#other { #matched });
+            }
+            matched = quote_spanned!(name.span()=> let #own #(: &#ty)* = &#name; #matched);
         }
-        let (pat, ty) = (&pattern.pat, self.declared_type(pattern, is_new));
+        let pat = &pattern.pat;
+        let lone = self.lone_domain(pattern);
+        // Then `x.into()` works, and a mismatch blames the value.
+        let ty = (pattern.ty.as_deref())
+            .or(lone.map(|domain| self.engine.domain_type(domain)))
+            .map(|ty| quote!(: #ty));
         let matching =
             |value: TokenStream| quote!(let #item #ty = #value; if let #pat = #item { #matched });
         match values {
             Values::Let(code) => {
                 let (reads, expr) = (self.reads(code), &code.expr);
-                let matching = matching(quote!(#expr));
+                let domain = lone.filter(|_| pattern.ty.is_none());
+                let matching = matching(
+                    domain.map_or(quote!(#expr), |domain| self.engine.constant(expr, domain)),
+                );
                 quote!(#reads #matching)
             }
             Values::Match(subject) => matching(self.value(*subject, span)),
@@ -118,38 +124,57 @@ impl JoinWriter<'_> {
                 let (reads, expr, matching) =
                     (self.reads(values), &values.expr, matching(quote!(#item)));
                 let values = if *is_distinct {
-                    quote_spanned!(at(expr.span())=> #rt::distinct(#expr))
+                    self.distinct(&quote!(#expr), expr.span())
                 } else {
                     quote_spanned!(expr.span()=> (#expr))
                 };
                 quote!(#reads for #item in #values { #task.tick()?; #matching })
             }
-            Values::Aggregate(fold) => {
+            Values::Aggregate { fold, is_distinct } => {
                 let (results, fold, matching) = (
                     internal("results"),
                     self.fold(fold, span),
                     matching(quote!(#item)),
                 );
+                let fold = if *is_distinct {
+                    self.distinct(&fold, span)
+                } else {
+                    fold
+                };
                 quote!(let #results = #fold; for #item in #results { #matching })
             }
         }
     }
 
-    /// `: Type`, where the user wrote one or a column tells it. Then `x.into()` works, and a mismatch blames the value.
-    fn declared_type(&self, pattern: &Pattern, is_new: &[bool]) -> Option<TokenStream> {
-        let of_column = || match (&*pattern.pat, &pattern.bindings[..], is_new) {
-            (Pat::Ident(lone), [(_, id)], [true]) if lone.subpat.is_none() => {
-                self.join.scope.bindings[id.0]
-                    .domain
-                    .map(|domain| self.engine.domain_type(domain))
+    fn column_type(&self, id: VariableId) -> Option<&Type> {
+        let domain = self.join.scope.bindings[id.0].domain?;
+        Some(self.engine.domain_type(domain))
+    }
+
+    /// Of a pattern that is one variable. Whether that is bound yet depends on the plan, so it has no say.
+    fn lone_domain(&self, pattern: &Pattern) -> Option<DomainId> {
+        match (&*pattern.pat, &pattern.bindings[..]) {
+            (Pat::Ident(lone), [(_, id)]) if lone.subpat.is_none() => {
+                self.join.scope.bindings[id.0].domain
             }
             _ => None,
-        };
-        pattern
-            .ty
-            .as_deref()
-            .or_else(of_column)
-            .map(|ty| quote!(: #ty))
+        }
+    }
+
+    /// An `Option` of a key for the value that `reference` points to.
+    fn group_key(&self, reference: &syn::Ident) -> TokenStream {
+        let rt = &self.engine.rt;
+        quote! {{
+            #[allow(unused_imports)]
+            use #rt::{Convertible as _, Hashable as _, Unhashable as _};
+            (&&&#rt::GroupValue(#reference)).group_key()
+        }}
+    }
+
+    fn distinct(&self, values: &TokenStream, span: Span) -> TokenStream {
+        let (rt, value) = (&self.engine.rt, internal("value"));
+        let key = self.group_key(&value);
+        quote_spanned!(at(span)=> #rt::distinct(#values, |#value| #key))
     }
 
     /// Evaluates to the results of an aggregate for the current group.
@@ -172,14 +197,15 @@ impl JoinWriter<'_> {
             syn::Lifetime::new("'__group", Span::mixed_site()),
         );
         let parts = fold.group.iter().map(|&id| {
-            let name = variable(id);
-            match self.join.scope.bindings[id.0].domain {
-                Some(_) => self.id(Operand::Variable(id, span), true),
-                None => quote! {{
-                    #[allow(unused_imports)]
-                    use #rt::{Hashable as _, Unhashable as _};
-                    match (&#rt::GroupValue(#name)).group_key() { #rt::Some(#key) => #key, #rt::None => break #label #rt::None }
-                }},
+            let operand = Operand::Variable(id, span);
+            if let Some(&(_, index)) = fold.classes.iter().find(|(member, _)| *member == id) {
+                let (index, member) = (numbered("index", index), self.id(operand, false));
+                quote!(#index.get([#member]).into_iter().next())
+            } else if self.column_type(id).is_some() {
+                self.id(operand, true)
+            } else {
+                let found = self.group_key(&variable(id));
+                quote!(match (#found) { #rt::Some(#key) => #key, #rt::None => break #label #rt::None })
             }
         });
         let parts = parts

@@ -369,12 +369,25 @@ impl<'a> JoinWriter<'a> {
                 quote!(#task.insert(#key, #last);)
             }
             End::Extend { table, key, sets } => {
+                let is_equivalence = self.stratum.tables[*table].role == Role::Equivalence;
+                // `x != y` takes no pair out of a class, unless it leaves none at all.
+                if let ([key], [members], [], [other]) = (
+                    &key[..],
+                    &sets.within[..],
+                    &sets.without[..],
+                    &sets.except[..],
+                ) && is_equivalence
+                    && key.variable() == other.variable()
+                {
+                    let (key, members) = (self.id(*key, true), set(*members));
+                    return quote!(if #members.into_iter().any(|#last_id| #last_id != #key) { #task.unite([#key], #members); });
+                }
                 let key = (!is_swept)
                     .then(|| self.ids(key, true))
                     .map(|key| quote!(#key,));
                 let within = sets.within.iter().copied().map(set);
                 if sets.within.len() == 1 && sets.without.is_empty() && sets.except.is_empty() {
-                    let method = if self.stratum.tables[*table].role == Role::Equivalence {
+                    let method = if is_equivalence {
                         quote!(unite)
                     } else {
                         quote!(extend)

@@ -2,6 +2,7 @@
 
 use quote::ToTokens;
 
+use super::tactics::tactics;
 use super::{End, Join, Layout, Plan, Role, Start, Stratum, Visit};
 use crate::program::{RelationId, Term};
 
@@ -16,10 +17,14 @@ pub fn describe(plan: &Plan) -> String {
                 Role::Equivalence => "union-find",
                 Role::Mirror(_) => "mirror",
             };
-            lines.push(format!(
+            let mut line = format!(
                 "  {role} {}",
                 arrangement(plan, table.relation, &table.layout)
-            ));
+            );
+            if let Some(purpose) = plan.purposes.get(&table.relation) {
+                line.extend([", for ", purpose]);
+            }
+            lines.push(line);
         }
         lines.extend(stratum.indexes.iter().map(|index| {
             format!(
@@ -129,7 +134,7 @@ fn order(plan: &Plan, stratum: &Stratum, join: &Join) -> String {
         (_, None) => "violation".to_owned(),
     };
     let visits: Vec<String> = join.scope.visits.iter().map(visit).collect();
-    [start, &visits.join("; "), "=>", &end]
+    [start, &visits.join("; "), "=>", &end, &tactics(join)]
         .into_iter()
         .filter(|part| !part.is_empty())
         .collect::<Vec<_>>()

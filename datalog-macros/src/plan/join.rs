@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use super::access::Access;
 use super::layouts::{Layouts, cost};
 use super::order::{Goal, Nest, Planner};
-use super::{End, Facts, Fusion, Join, Layout, Operand, Role, SetId, Start, Step};
+use super::{End, Facts, Fusion, Join, Layout, Operand, Role, SetId, Sets, Start, Step};
 use crate::program::{
-    Atom, Body, Constraint, Literal, LiteralKind, Rule, Source, Term, VariableId,
+    Atom, Body, Constraint, Literal, LiteralKind, RelationKind, Rule, Source, Term, VariableId,
 };
 
 /// The atom that a body without recursion starts from: the first of those with most constants.
@@ -189,6 +189,22 @@ pub fn plan_constraint(
     )
 }
 
+/// In `twin(x) :- same(x, y), x != y`, one `y` for each `x` is enough. Sets of `x` would take every `y` of the class.
+fn differs_from_witness(facts: &Facts<'_>, body: &Body, head: &Atom, variable: VariableId) -> bool {
+    let is_witness = |other: VariableId| {
+        let mut atoms = body.literals.iter().filter_map(Literal::as_positive);
+        head.variables().all(|own| own != other)
+            && atoms.any(|atom| {
+                facts.program[atom.relation].kind == RelationKind::Equivalence
+                    && atom.terms[0].variable() == Some(other)
+            })
+    };
+    body.literals.iter().any(|literal| {
+        matches!(literal.kind, LiteralKind::Equality { left, right, .. }
+            if left == variable && is_witness(right) || right == variable && is_witness(left))
+    })
+}
+
 struct Draft<'a> {
     planner: Planner<'a>,
     nest: Nest<'a>,
@@ -226,6 +242,7 @@ impl<'a> Draft<'a> {
                 !key.contains(variable)
                     && !facts.is_lattice(head.relation)
                     && !body.literals.iter().any(is_taken_apart)
+                    && !differs_from_witness(facts, body, head, *variable)
             };
             Goal {
                 carrier: head
@@ -293,6 +310,12 @@ impl<'a> Draft<'a> {
     fn derive(mut self, rule: &Rule, first: Option<usize>, fusion: Option<Fusion>) -> Join {
         let (start, start_key) = self.start(first, fusion);
         let sets = self.planner.complete(&mut self.nest);
+        if !rule.body.literals.is_empty() {
+            self.nest.stop_early(
+                rule.head.variables(),
+                sets.as_ref().unwrap_or(&Sets::default()),
+            );
+        }
         let (planner, head) = (&mut self.planner, &rule.head);
         let table = planner.access.table_of(head.relation).unwrap_or(0);
         let (Layout { key, values }, role) = (
@@ -321,9 +344,6 @@ impl<'a> Draft<'a> {
                 last: planner.stored(head, values[0], true),
             },
         };
-        if !matches!(end, End::Extend { .. }) && !rule.body.literals.is_empty() {
-            self.nest.stop_early(head.variables());
-        }
         let counts = head.relation < planner.facts.first_helper && !matches!(start, Start::Seed(_));
         self.finish(&rule.source, start, start_key, end, counts)
     }

@@ -8,8 +8,9 @@ mod layouts;
 mod order;
 mod steps;
 mod stratum;
+mod tactics;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use access::{Index, Layout, Role, Table};
 pub use describe::describe;
@@ -26,6 +27,7 @@ pub struct Plan {
     pub program: Program,
     /// The relations from this one on were added by the rewrites.
     pub first_helper: RelationId,
+    purposes: BTreeMap<RelationId, &'static str>,
     pub domains: Domains,
     /// Each comes after all that it reads.
     pub strata: Vec<Stratum>,
@@ -60,7 +62,7 @@ struct Facts<'a> {
 pub fn plan(original: &Program, lockstep: &[RelationId]) -> Plan {
     let mut program = original.clone();
     let first_helper = RelationId(program.relations.len());
-    rewrite(&mut program, lockstep);
+    let purposes = rewrite(&mut program, lockstep);
     let domains = Domains::new(&program);
 
     let mut rules = vec![Vec::new(); program.relations.len()];
@@ -94,6 +96,7 @@ pub fn plan(original: &Program, lockstep: &[RelationId]) -> Plan {
     Plan {
         program,
         first_helper,
+        purposes,
         domains,
         strata,
     }

@@ -180,13 +180,15 @@ pub enum Values {
     Let(Code),
     Match(VariableId),
     For { values: Code, is_distinct: bool },
-    Aggregate(Box<Fold>),
+    Aggregate { fold: Box<Fold>, is_distinct: bool },
 }
 
 pub struct Fold {
     pub function: AggregateFunction,
     pub argument: Option<Code>,
     pub group: Vec<VariableId>,
+    /// Those of `group` whose equivalence class alone matters, each with the index of its leader.
+    pub classes: Vec<(VariableId, usize)>,
     pub steps: Vec<Step>,
     /// Which of the stratum's memos has its results.
     pub memo: usize,
@@ -219,6 +221,15 @@ impl Start {
     /// Whether it shares one closure with the other recursive joins of its stratum.
     pub fn is_fused(self) -> bool {
         matches!(self, Start::Sweep(_) | Start::Flow)
+    }
+}
+
+impl Operand {
+    pub fn variable(self) -> Option<VariableId> {
+        match self {
+            Operand::Variable(variable, _) => Some(variable),
+            Operand::Constant(_) | Operand::Zero => None,
+        }
     }
 }
 

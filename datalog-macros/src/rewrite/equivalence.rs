@@ -5,30 +5,41 @@ use crate::program::{
 };
 
 pub fn expand(program: &mut Program) {
-    let rules = program.rules.iter_mut().map(|rule| &mut rule.body);
-    for body in rules.chain(
-        program
-            .constraints
-            .iter_mut()
-            .map(|constraint| &mut constraint.body),
-    ) {
-        expand_all(&mut body.literals, &mut body.variables, &program.relations);
+    let rules = program
+        .rules
+        .iter_mut()
+        .map(|rule| (&mut rule.body, rule.head.variables().collect()));
+    let constraints = program
+        .constraints
+        .iter_mut()
+        .map(|constraint| (&mut constraint.body, Vec::new()));
+    for (body, wanted) in rules.chain(constraints) {
+        expand_all(
+            &mut body.literals,
+            &mut body.variables,
+            &program.relations,
+            &wanted,
+        );
     }
 }
 
-fn expand_all(literals: &mut Vec<Literal>, variables: &mut Vec<Variable>, relations: &[Relation]) {
+/// A member that is `wanted` comes first, so that the search for the other can stop at one.
+fn expand_all(
+    literals: &mut Vec<Literal>,
+    variables: &mut Vec<Variable>,
+    relations: &[Relation],
+    wanted: &[VariableId],
+) {
     let is_equivalence = |atom: &Atom| relations[atom.relation.0].kind == RelationKind::Equivalence;
     for mut literal in std::mem::take(literals) {
         if let Some(nested) = literal.nested_mut() {
-            expand_all(&mut nested.literals, variables, relations);
+            expand_all(&mut nested.literals, variables, relations, &[]);
         }
         match &literal.kind {
             LiteralKind::Positive(atom) if is_equivalence(atom) => {
-                literals.extend(
-                    memberships(atom, variables)
-                        .into_iter()
-                        .map(Literal::positive),
-                );
+                let mut atoms = memberships(atom, variables);
+                atoms.sort_by_key(|atom| !atom.variables().any(|own| wanted.contains(&own)));
+                literals.extend(atoms.into_iter().map(Literal::positive));
                 continue;
             }
             LiteralKind::Negative(atom) if is_equivalence(atom) => {

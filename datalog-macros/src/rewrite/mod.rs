@@ -16,8 +16,25 @@ use crate::program::{
     Term, VariableId, atoms,
 };
 
+type Split = fn(&mut Splitter<'_>);
+
+const SPLITS: [(Split, &str); 4] = [
+    (guides::index_patterns, "the matches of a pattern"),
+    (guides::index_computed_keys, "computed keys"),
+    (
+        projection::project_wildcards,
+        "an atom without its unused columns",
+    ),
+    (projection::project_early, "an early projection"),
+];
+
 /// The rules for `lockstep` keep their shape, since a relation in between would cost a round.
-pub fn rewrite(program: &mut Program, lockstep: &[RelationId]) {
+///
+/// Gives the purpose of each relation that holds a part of a rule, for people.
+pub fn rewrite(
+    program: &mut Program,
+    lockstep: &[RelationId],
+) -> BTreeMap<RelationId, &'static str> {
     equivalence::expand(program);
     inputs::separate(program);
     let (strata, per_call) = (Strata::new(program), crate::demand::per_call(program));
@@ -25,6 +42,7 @@ pub fn rewrite(program: &mut Program, lockstep: &[RelationId]) {
         .relation_ids()
         .map(|relation| Some(strata.of(relation)))
         .collect();
+    let mut purposes = BTreeMap::new();
     for mut rule in std::mem::take(&mut program.rules) {
         forget_lone_variables(&mut rule);
         if !lockstep.contains(&rule.head.relation) && !rule.body.keeps_order {
@@ -34,13 +52,16 @@ pub fn rewrite(program: &mut Program, lockstep: &[RelationId]) {
                 is_per_call: per_call.contains(&rule.head.relation),
                 rule: &mut rule,
             };
-            guides::index_patterns(&mut splitter);
-            guides::index_computed_keys(&mut splitter);
-            projection::project_wildcards(&mut splitter);
-            projection::project_early(&mut splitter);
+            for (split, purpose) in SPLITS {
+                let first = splitter.program.relations.len();
+                split(&mut splitter);
+                let added = first..splitter.program.relations.len();
+                purposes.extend(added.map(|relation| (RelationId(relation), purpose)));
+            }
         }
         program.rules.push(rule);
     }
+    purposes
 }
 
 /// Every variable that `literal` shares with the rest of its body, with repeats.

@@ -80,7 +80,9 @@ fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usiz
 
     let mut best: Option<((usize, bool), Vec<usize>)> = None;
     for (place, left) in candidates.iter().enumerate() {
-        for right in &candidates[place + 1..] {
+        // One side of an equivalence may be a part with its tests alone: they then run once per class.
+        let is_member = splitter.program[left.1.relation].kind == RelationKind::Equivalence;
+        for right in &candidates[place + usize::from(!is_member)..] {
             if !(is_anchor(left) || is_anchor(right))
                 || !left
                     .1
@@ -106,6 +108,7 @@ fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usiz
                     .iter()
                     .any(|variable| leaders.contains(variable) && !live.contains(variable));
             if live.len() < bound.len()
+                && part.len() > 1
                 && live.len() <= widest
                 && !squares
                 && positives().any(|(position, _)| !part.contains(&position))

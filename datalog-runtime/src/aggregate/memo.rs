@@ -35,24 +35,3 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
         Ok(result)
     }
 }
-
-/// `(&GroupValue(&value)).group_key()` is a copy of the value where its type can be a key, as a float cannot.
-pub struct GroupValue<'v, T>(pub &'v T);
-
-pub trait Hashable<T> {
-    fn group_key(&self) -> Option<T>;
-}
-
-impl<T: Clone + Eq + Hash + Send> Hashable<T> for GroupValue<'_, T> {
-    fn group_key(&self) -> Option<T> {
-        Some(self.0.clone())
-    }
-}
-
-pub trait Unhashable {
-    fn group_key(&self) -> Option<()> {
-        None
-    }
-}
-
-impl<T> Unhashable for &GroupValue<'_, T> {}

@@ -7,12 +7,12 @@
     reason = "only generated code calls these"
 )]
 
+mod key;
 mod memo;
 mod number;
 
-use std::hash::Hash;
-
-pub use memo::{GroupValue, Hashable, Memo, Unhashable};
+pub use key::{Convertible, GroupValue, Hashable, Unhashable, distinct};
+pub use memo::Memo;
 pub use number::{Mean, Sum};
 
 pub struct Count(usize);
@@ -95,14 +95,4 @@ impl<T> Collect<T> {
             function(self.0.into_iter()).into_iter().collect()
         }
     }
-}
-
-/// An aggregate ranges over distinct bindings, so a generator inside it must not repeat itself.
-pub fn distinct<T: Clone + Eq + Hash>(
-    values: impl IntoIterator<Item = T>,
-) -> impl Iterator<Item = T> {
-    let mut seen = foldhash::HashSet::default();
-    values
-        .into_iter()
-        .filter(move |value| seen.insert(value.clone()))
 }

@@ -113,7 +113,8 @@ impl Planner<'_> {
                 self.scope.constants.push(Constant {
                     expr: expr.clone(),
                     domain: self.facts.domains.of(atom.relation, column),
-                    is_stored,
+                    // A growing relation may come to hold it, after its id has been looked up.
+                    is_stored: is_stored || self.access.table_of(atom.relation).is_some(),
                 });
                 Operand::Constant(self.scope.constants.len() - 1)
             }

@@ -10,10 +10,10 @@ pub use nest::{Goal, Nest};
 
 use super::access::{Access, place};
 use super::layouts::Layouts;
-use super::{Binding, DomainId, Facts, Fold, Operand, Scope, Sets, Step, Values};
+use super::{Binding, DomainId, Facts, Fold, Layout, Operand, Scope, Sets, Step, Values};
 use crate::program::{
-    self, Aggregate, AggregateFunction, Atom, Body, Literal, LiteralKind, Nested, Pattern, Term,
-    Variable, VariableId,
+    self, Aggregate, AggregateFunction, Atom, Body, Code, Literal, LiteralKind, Nested, Pattern,
+    RelationKind, Term, Variable, VariableId,
 };
 
 pub struct Planner<'a> {
@@ -353,7 +353,11 @@ impl<'a> Planner<'a> {
             ),
             LiteralKind::Aggregate(aggregate) => (
                 &aggregate.result,
-                Values::Aggregate(Box::new(self.fold(aggregate))),
+                Values::Aggregate {
+                    fold: Box::new(self.fold(aggregate)),
+                    is_distinct: nest.is_counted
+                        && matches!(aggregate.function, AggregateFunction::Custom(_)),
+                },
             ),
         };
         self.bind_pattern(nest, pattern, values, span);
@@ -373,7 +377,7 @@ impl<'a> Planner<'a> {
             new.extend(binds.then_some(variable));
             is_new.push(binds);
         }
-        let is_loop = matches!(values, Values::For { .. } | Values::Aggregate(_));
+        let is_loop = matches!(values, Values::For { .. } | Values::Aggregate { .. });
         let step = Step::Bind {
             pattern: pattern.clone(),
             is_new,
@@ -398,9 +402,30 @@ impl<'a> Planner<'a> {
             function: aggregate.function.clone(),
             argument: aggregate.argument.clone(),
             group: aggregate.over.group.clone(),
+            classes: self.classes(aggregate),
             steps: self.nested(&aggregate.over, is_counted),
             memo: place(&mut self.access.memos, std::ptr::from_ref(aggregate).addr()),
         }
+    }
+
+    /// Where the braces only ask for a variable's leader, all the members of a class are one group.
+    fn classes(&mut self, aggregate: &Aggregate) -> Vec<(VariableId, usize)> {
+        let literals = &aggregate.over.literals;
+        let mentioned: Vec<VariableId> = (literals.iter())
+            .flat_map(|literal| [literal.needs(), literal.binds()].concat())
+            .chain(aggregate.argument.iter().flat_map(Code::variables))
+            .collect();
+        let mut classes = Vec::new();
+        for atom in literals.iter().filter_map(Literal::as_positive) {
+            if self.facts.program[atom.relation].kind == RelationKind::Equivalence
+                && let Some(member) = atom.terms[0].variable()
+                && aggregate.over.group.contains(&member)
+                && mentioned.iter().filter(|&&own| own == member).count() == 1
+            {
+                classes.push((member, self.index(atom, Layout::sets([0], 1), false)));
+            }
+        }
+        classes
     }
 
     fn nested(&mut self, nested: &Nested, is_counted: bool) -> Vec<Step> {

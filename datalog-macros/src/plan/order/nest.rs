@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::plan::{Operand, SetId, Step};
+use crate::plan::{Operand, SetId, Sets, Step};
 use crate::program::{Atom, Literal, Term, VariableId, schedule};
 
 /// What the head would like.
@@ -109,10 +109,20 @@ impl<'a> Nest<'a> {
         self.levels[level].push(step);
     }
 
-    /// Ends the loops that bind none of `wanted` at their first success.
-    pub fn stop_early(&mut self, wanted: impl Iterator<Item = VariableId>) {
-        let level = wanted
+    /// Ends the loops that bind none of `wanted`, and fetch none of `sets`, at their first success.
+    pub fn stop_early(&mut self, wanted: impl Iterator<Item = VariableId>, sets: &Sets) {
+        let is_fetch = |step: &Step| {
+            matches!(step, Step::Lookup { set, .. } | Step::Groups { set, .. }
+                if sets.within.contains(set) || sets.without.contains(set))
+        };
+        let excepted = sets.except.iter().filter_map(|operand| operand.variable());
+        let level = (wanted.chain(excepted))
             .filter_map(|variable| self.level_of.get(&variable).copied())
+            .chain(
+                self.levels
+                    .iter()
+                    .rposition(|steps| steps.iter().any(is_fetch)),
+            )
             .max()
             .unwrap_or(0);
         if level + 1 < self.levels.len() {
