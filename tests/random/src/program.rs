@@ -136,6 +136,18 @@ impl Program {
         (0..self.relations.len()).filter(|&id| self.relations[id].is_output)
     }
 
+    pub fn has_disjunction_in_aggregate(&self) -> bool {
+        fn has(literal: &Literal, is_inside: bool) -> bool {
+            let is_inside = is_inside || matches!(literal, Literal::Aggregate(_));
+            is_inside && matches!(literal, Literal::Any(_))
+                || literal.nested().iter().any(|it| has(it, is_inside))
+        }
+        self.rules
+            .iter()
+            .flat_map(|rule| &rule.body)
+            .any(|it| has(it, false))
+    }
+
     /// The groups of relations that depend on each other, each after all those that it reads.
     pub fn strata(&self) -> Vec<Vec<RelationId>> {
         let ids = 0..self.relations.len();

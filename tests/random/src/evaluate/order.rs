@@ -61,7 +61,9 @@ fn needs(literal: &Literal) -> Vec<Variable> {
 /// The variables that stand in a positive atom of every branch.
 pub fn supplied(branches: &[Vec<Literal>]) -> Vec<Variable> {
     let of_branch = |branch: &[Literal]| -> Vec<Variable> {
-        let atoms = branch.iter().filter(|it| matches!(it, Literal::Positive(_)));
+        let atoms = branch
+            .iter()
+            .filter(|it| matches!(it, Literal::Positive(_)));
         atoms.flat_map(Literal::variables).collect()
     };
     let mut variables = of_branch(&branches[0]);

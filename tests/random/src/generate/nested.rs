@@ -112,10 +112,9 @@ impl RuleWriter<'_> {
             }
         };
         let branches = vec![self.nested(branch).0, self.nested(branch).0];
-        let has_wildcard = |literal: &Literal| {
-            matches!(literal, Literal::Positive(atom) if atom.terms.iter().any(|it| matches!(it, Term::Wildcard)))
-        };
-        let is_even = |branch: &Vec<Literal>| !branch.is_empty() && !branch.iter().any(has_wildcard);
+        let has_wildcard = |literal: &Literal| matches!(literal, Literal::Positive(atom) if atom.terms.iter().any(|it| matches!(it, Term::Wildcard)));
+        let is_even =
+            |branch: &Vec<Literal>| !branch.is_empty() && !branch.iter().any(has_wildcard);
         if branches.iter().all(is_even) {
             self.body.push(Literal::Any(branches));
             self.bound.extend(shared);

@@ -187,7 +187,11 @@ impl RuleWriter<'_> {
     /// A [`view`](Self::view), or now and then a new input that is read through a pattern.
     fn shaped_view(&mut self, relations: &[RelationId], arity: usize) -> View {
         let features = &self.generator.features;
-        if !(features.corners && features.code && self.generator.main_type == Type::U32 && self.chance(25)) {
+        if !(features.corners
+            && features.code
+            && self.generator.main_type == Type::U32
+            && self.chance(25))
+        {
             return self.view(relations, arity);
         }
         let mut types = vec![Type::U32; arity];
@@ -224,7 +228,11 @@ impl RuleWriter<'_> {
             }
             if columns.len() == arity || (columns.len() > arity && self.chance(30)) {
                 columns.truncate(arity);
-                views.push(View { relation, columns, wrapper: None });
+                views.push(View {
+                    relation,
+                    columns,
+                    wrapper: None,
+                });
             }
         }
         let is_new = self.chance(20);

@@ -8,41 +8,139 @@ use crate::glue::Outputs;
 use crate::input::{Input, Size};
 use crate::print::constraint_message;
 use crate::probe;
+use crate::program::Kind;
 
 pub static MODE: Mode = Mode {
     name: "stratified",
     features: &[],
-    program: |seed| generate(seed, &Features::ALL),
+    program: |seed| {
+        generate(
+            seed,
+            &Features {
+                corners: true,
+                ..Features::ALL
+            },
+        )
+    },
     check: |_| {
-        "datalog_random::modes::stratified::check(case, &|input| {
-            filled(input).run().map(|model| outputs(&model)).map_err(|error| error.to_string())
+        "datalog_random::modes::stratified::check(case, Rules::plan(), &|input, setting| {
+            crate::support::observe(setting, &|options| Ok(outputs(&filled(input).run_with(options)?)))
         });"
         .to_owned()
     },
-    support: "",
+    support: include_str!("stratified_support.rs"),
 };
 
-/// The compiled program. Its error is the text of the `Error`.
-type Run = dyn Fn(&Input) -> Result<Outputs, String> + Sync;
+/// What `plan()` says of each choice that the compiler can make. Each is tallied as `plan: <phrase>`.
+pub const PLAN_PHRASES: &[&str] = &[
+    "semi-naive",
+    "one search per key",
+    "a dataflow",
+    "a constraint",
+    "mirror",
+    "lattice",
+    "union-find",
+    "the matches of a pattern",
+    "computed keys",
+    "an atom without its unused columns",
+    "an early projection",
+    "a set at a time",
+    "a set at a time (difference",
+    "a set at a time (intersection",
+    "partial key",
+    "early exit",
+    "negated search",
+    "aggregate",
+    "nested aggregate",
+    "once per class",
+];
 
-pub fn check(case: &Case, run: &Run) {
-    let sizes = [
-        &[Size::Tiny; 12][..],
-        &[Size::Small; 10],
-        &[Size::Deep, Size::Dense, Size::Large, Size::Skewed],
-    ];
-    case.on_inputs(&sizes.concat(), |input| {
-        let evaluator = Evaluator::new(&case.program, input);
-        let model = evaluator.stratified()?;
-        let violated = evaluator.violated(&model, &model)?;
-        let allowed = probe::allowed(&case.program, evaluator.reader(&model, &model))?;
-        on_each_pool(|pool| {
-            let result = probe::watch(&allowed, || pool.install(|| run(input)))?;
-            judge(case, &model, &violated, result)
-        })?;
-        count_results(case, input, &model, &violated);
-        Ok(())
-    });
+#[derive(Clone, Copy, Debug)]
+pub enum Setting {
+    /// As `run()` does.
+    Usual,
+    /// With a profile, and thresholds so low that small inputs take the paths of large ones.
+    Strained { row_limit: Option<u64> },
+}
+
+pub struct Observation {
+    /// The error is the text of the `Error`.
+    pub result: Result<Outputs, String>,
+    /// The strategies that the profile saw. Each is tallied as `event: <name>`.
+    pub events: Vec<String>,
+    /// The rows that the profile credits to each relation.
+    pub rows: Vec<(&'static str, u64)>,
+}
+
+type Run = dyn Fn(&Input, Setting) -> Observation + Sync;
+
+pub fn check(case: &Case, plan: &str, run: &Run) {
+    case.count("programs", 1);
+    for phrase in PLAN_PHRASES {
+        case.count(
+            &format!("plan: {phrase}"),
+            usize::from(plan.contains(phrase)),
+        );
+    }
+    // One of these costs as much as building the program.
+    let larger: &[Size] = match case.seed % 12 {
+        0 | 6 => &[Size::Deep],
+        2 => &[Size::Dense],
+        4 => &[Size::Large],
+        8 => &[Size::Skewed],
+        _ => &[],
+    };
+    case.on_inputs(
+        &[&[Size::Tiny; 8][..], &[Size::Small; 4], larger].concat(),
+        |input| {
+            let evaluator = Evaluator::new(&case.program, input);
+            let model = evaluator.stratified()?;
+            let violated = evaluator.violated(&model, &model)?;
+            let allowed = probe::allowed(&case.program, evaluator.reader(&model, &model))?;
+            let row_limit = sufficient_row_limit(case, &model);
+            for setting in [Setting::Usual, Setting::Strained { row_limit }] {
+                on_each_pool(|pool| {
+                    let seen = probe::watch(&allowed, || pool.install(|| run(input, setting)))?;
+                    for event in &seen.events {
+                        case.count(&format!("event: {event}"), 1);
+                    }
+                    judge(case, &model, &violated, seen.result)
+                        .and_then(|()| judge_profile(case, &model, &seen.rows))
+                        .map_err(|fault| match fault {
+                            Fault::Wrong(fault) => Fault::Wrong(format!("{setting:?}, {fault}")),
+                            Fault::TooLarge => fault,
+                        })
+                })?;
+            }
+            count_results(case, input, &model, &violated);
+            Ok(())
+        },
+    );
+}
+
+/// None where that is unknown: each rise of a lattice counts, and so do the compiler's own relations.
+fn sufficient_row_limit(case: &Case, model: &Model) -> Option<u64> {
+    let mut relations = case.program.relations.iter();
+    let is_known =
+        relations.all(|it| it.kind == Kind::Plain) && !case.program.has_disjunction_in_aggregate();
+    is_known.then(|| model.iter().map(|table| table.rows().len() as u64).sum())
+}
+
+/// A profile must count each derived row once, whichever thread added it.
+fn judge_profile(case: &Case, model: &Model, counted: &[(&str, u64)]) -> Result<(), Fault> {
+    for (id, relation) in case.program.relations.iter().enumerate() {
+        let expected = model[id].rows().len() as u64;
+        if let Some((name, rows)) = counted.iter().find(|(name, _)| *name == format!("r{id}"))
+            && relation.kind == Kind::Plain
+            && !relation.is_input
+            && *rows != expected
+        {
+            return Err(Fault::Wrong(format!(
+                "the profile has {rows} rows for {name}, which has {expected}"
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Compares the result of a run with the model, or with the constraints that the model violates.
