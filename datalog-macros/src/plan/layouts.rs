@@ -4,8 +4,8 @@
 //! plan best: a set at a time, and with no second copy of anything.
 
 use super::access::Access;
-use super::{End, Facts, Fusion, join, stratum};
-use crate::program::{RelationId, RelationKind, Rule, atoms};
+use super::{End, Facts, Fusion, Join, Operand, join, stratum};
+use crate::program::{RelationId, RelationKind, Rule, VariableId, atoms};
 
 /// By relation: its set column, where it is derived into a table.
 pub type Layouts = Vec<Option<usize>>;
@@ -88,6 +88,18 @@ fn rule_cost(facts: &Facts<'_>, layouts: &Layouts, rule: &Rule) -> usize {
             .sum::<usize>()
 }
 
-pub fn cost(join: &super::Join) -> usize {
-    2 * usize::from(!matches!(join.end, End::Extend { .. })) + 3 * join.scope.rearranged
+pub fn cost(join: &Join) -> usize {
+    let output = match &join.end {
+        // A set whose members each go to another group is as dear as their number.
+        End::Extend { key, .. } => {
+            let is_key = |own: &VariableId| {
+                key.iter().any(
+                    |operand| matches!(operand, Operand::Variable(variable, _) if variable == own),
+                )
+            };
+            usize::from(join.scattered().is_some_and(|variable| is_key(&variable)))
+        }
+        _ => 4,
+    };
+    output + 6 * join.scope.rearranged
 }

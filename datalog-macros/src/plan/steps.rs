@@ -245,10 +245,11 @@ impl End {
 }
 
 impl Join {
-    /// Whether it loops over the members of its first set.
-    pub fn splits(&self) -> bool {
-        self.steps.iter().any(
-            |step| matches!(step, Step::Each { sets, .. } if sets.within.contains(&SetId::START)),
-        )
+    /// The variable with which it loops over the members of its first set, if it does.
+    pub fn scattered(&self) -> Option<VariableId> {
+        self.steps.iter().find_map(|step| match step {
+            Step::Each { variable, sets } if sets.within.contains(&SetId::START) => Some(*variable),
+            _ => None,
+        })
     }
 }
