@@ -88,13 +88,9 @@ impl Engine {
         }
     }
 
-    /// A `Result<Relation<Row>, Halt>` of its rows, where `__domains` and `__database` are in scope.
+    /// The `Relation` of its rows, where `__domains` and `__database` are in scope and it has been sealed.
     pub fn relation(&self, relation: RelationId) -> TokenStream {
-        let (rt, runtime, database) = (
-            &self.rt,
-            &self.plan.program.header.runtime,
-            internal("database"),
-        );
+        let (rt, database) = (&self.rt, internal("database"));
         let declared = &self.plan.program[relation];
         let (number, is_equivalence) = (relation.0, declared.kind == RelationKind::Equivalence);
         let dictionaries: Vec<_> = (0..declared.columns.len())
@@ -105,7 +101,7 @@ impl Engine {
         } else {
             quote!((#(#dictionaries),*))
         };
-        quote!(#runtime::Relation::from_stored(&#database.get(#number), #is_equivalence, #columns))
+        quote!(#database.relation(#number, #is_equivalence, #columns))
     }
 }
 

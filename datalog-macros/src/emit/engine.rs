@@ -62,6 +62,7 @@ impl Engine {
             .outputs()
             .map(|relation| (&program[relation].name, self.relation(relation)))
             .unzip();
+        let outputs = self.outputs().map(|relation| relation.0);
         let hidden = methods(
             &program.header,
             &quote! {
@@ -80,7 +81,8 @@ impl Engine {
                 }
 
                 fn __model(#domains: &#domains_type, #database: &#rt::Database<'_>, #run: &#rt::Run) -> #rt::Result<#model, #runtime::Error> {
-                    #run.within(&#database.plan.origin, || #rt::Ok(#model_name { #(#fields: #relations?,)* }))
+                    #database.seal(&[#(#outputs),*], #run)?;
+                    #rt::Ok(#model_name { #(#fields: #relations,)* })
                 }
 
                 #(

@@ -169,7 +169,9 @@ pub fn model_struct(program: &Program) -> TokenStream {
         }
         impl #parameters ::core::fmt::Debug for #name #arguments #bounds {
             fn fmt(&self, #formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                #formatter.debug_struct(#label)#(.field(#labels, &self.#fields))*.finish()
+                let mut #formatter = #formatter.debug_struct(#label);
+                #(let _ = #formatter.field(#labels, &self.#fields);)*
+                #formatter.finish()
             }
         }
         impl #parameters ::core::cmp::PartialEq for #name #arguments #bounds {

@@ -74,10 +74,8 @@ fn call(engine: &Engine, query: &Query, shared: &Shared) -> TokenStream {
         (quote!(#rt::Bool), holds)
     } else {
         let row = row_type(&program[query.answers]);
-        (
-            quote!(#runtime::Relation<#row>),
-            engine.relation(query.answers),
-        )
+        let relation = engine.relation(query.answers);
+        (quote!(#runtime::Relation<#row>), quote!(#rt::Ok(#relation)))
     };
     let shared = shared.needed_by(query.answers).map(|relation| relation.0);
     let doc = documented(&query.attributes, "Answers this query.");

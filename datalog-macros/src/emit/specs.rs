@@ -1,7 +1,7 @@
 //! The plan as the static data that the runtime's engine reads.
 
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
 use super::Engine;
@@ -46,7 +46,14 @@ pub fn plan(engine: &Engine) -> TokenStream {
             .map(|relation| relation.columns.len().max(1)),
     );
     let strata = engine.plan.strata.iter().map(|own| stratum(engine, own));
-    quote!(#rt::Plan { origin: #origin, widths: #widths, strata: &[#(#strata),*] })
+    // One static each, since the borrow checker is quadratic in the size of one.
+    let names: Vec<_> = (0..engine.plan.strata.len())
+        .map(|number| format_ident!("__STRATUM_{number}"))
+        .collect();
+    quote! {{
+        #(static #names: #rt::Stratum = #strata;)*
+        #rt::Plan { origin: #origin, widths: #widths, strata: &[#(&#names),*] }
+    }}
 }
 
 fn layout(rt: &TokenStream, layout: &Layout) -> TokenStream {

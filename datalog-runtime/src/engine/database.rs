@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::{Evaluation, Plan};
-use crate::Error;
 use crate::control::Run;
+use crate::relation::Columns;
 use crate::storage::{ColumnIds, Rows, Stored};
+use crate::{Error, Relation};
 
 /// A clone shares rows and indexes with its original.
 #[derive(Clone)]
@@ -75,6 +76,35 @@ impl<'a> Database<'a> {
         self.relations[relation].is_some()
     }
 
+    /// Builds the index that [`relation`](Database::relation) needs for each of `relations`.
+    ///
+    /// This is a step of its own, since a `?` for each field of a model takes rustc quadratic time.
+    ///
+    /// # Errors
+    ///
+    /// Where one is too large for an index.
+    pub fn seal(&self, relations: &[usize], run: &Run) -> Result<(), Error> {
+        run.within(&self.plan.origin, || {
+            relations
+                .iter()
+                .try_for_each(|&relation| self.get(relation).whole_index().map(drop))
+        })
+    }
+
+    /// # Panics
+    ///
+    /// Where [`seal`](Database::seal) would have failed.
+    #[inline(never)]
+    pub fn relation<C: Columns>(
+        &self,
+        relation: usize,
+        is_equivalence: bool,
+        columns: C,
+    ) -> Relation<C::Row> {
+        Relation::from_stored(&self.get(relation), is_equivalence, columns)
+            .expect("the relation is sealed")
+    }
+
     pub(super) fn is_empty(&self, relation: usize) -> bool {
         self.relations[relation]
             .as_ref()
@@ -127,7 +157,7 @@ impl<'a> Database<'a> {
             .map_err(|halt| run.error(halt, &plan.origin))?;
         let mut sinks = Vec::new();
         for &number in needed.iter().rev() {
-            let stratum = &plan.strata[number];
+            let stratum = plan.strata[number];
             let mut evaluation = Evaluation::new(self, stratum, run, &mut sinks);
             dispatch(number, &mut evaluation)?;
             for (relation, rows) in evaluation.finish() {

@@ -9,7 +9,7 @@ pub struct Plan {
     /// The stored columns of each relation.
     pub widths: &'static [u8],
     /// Each comes after all that it reads.
-    pub strata: &'static [Stratum],
+    pub strata: &'static [&'static Stratum],
 }
 
 /// Relations that depend on each other, or one constraint, which has no tables.

@@ -7,7 +7,7 @@ mod ids;
 use std::fmt::{self, Debug, Formatter};
 use std::sync::Arc;
 
-use columns::Columns;
+pub use columns::Columns;
 pub use columns::One;
 use erased::Codec;
 use ids::{Ids, Position};
@@ -30,8 +30,7 @@ pub struct Relation<Row> {
 }
 
 impl<Row> Relation<Row> {
-    #[doc(hidden)]
-    pub fn from_stored(
+    pub(crate) fn from_stored(
         stored: &Stored<'_>,
         is_equivalence: bool,
         columns: impl Columns<Row = Row>,
