@@ -1,5 +1,8 @@
 //! Compiles and runs the Rust samples of the README and the manual as doctests.
 
+#[doc = include_str!("../../README.md")]
+pub mod readme {}
+
 #[cfg(feature = "files")]
 #[doc = include_str!("../../docs/files.md")]
 pub mod files {}

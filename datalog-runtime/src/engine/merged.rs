@@ -6,7 +6,7 @@ use super::Task;
 use crate::Lattice;
 use crate::control::Halt;
 use crate::dictionary::Dictionary;
-use crate::storage::{ ColumnIds, Keys, Rows, Table, renumber};
+use crate::storage::{ColumnIds, Keys, Rows, Table, renumber};
 use crate::threads::lock;
 use crate::thresholds::threshold;
 

@@ -35,6 +35,12 @@ fn is_dense(span: usize, blocks: usize) -> bool {
     span <= 2 * blocks + 2
 }
 
+/// Inserting into a long list moves much of it, so a growing set turns into a bitmap sooner.
+fn suits_growing_bitmap(blocks: &[Block]) -> bool {
+    is_dense(span(blocks), blocks.len())
+        || blocks.len() >= 1024 && span(blocks) <= 32 * blocks.len()
+}
+
 fn span(blocks: &[Block]) -> usize {
     (blocks[blocks.len() - 1].word - blocks[0].word) as usize + 1
 }
@@ -48,15 +54,19 @@ impl SetBuf {
                 blocks: std::array::from_fn(at),
             }
         } else if is_dense(span(blocks), blocks.len()) {
-            let first = blocks[0].word;
-            let mut words = vec![0; span(blocks)];
-            for block in blocks {
-                words[(block.word - first) as usize] = block.bits;
-            }
-            SetBuf::Bits { first, words }
+            SetBuf::bitmap(blocks)
         } else {
             SetBuf::Blocks(blocks.to_vec())
         }
+    }
+
+    fn bitmap(blocks: &[Block]) -> SetBuf {
+        let first = blocks[0].word;
+        let mut words = vec![0; span(blocks)];
+        for block in blocks {
+            words[(block.word - first) as usize] = block.bits;
+        }
+        SetBuf::Bits { first, words }
     }
 
     /// The smallest form of a set of `len` ids that will not grow.
@@ -135,8 +145,8 @@ impl SetBuf {
             }
             SetBuf::Blocks(blocks) => {
                 merge(blocks, new);
-                if is_dense(span(blocks), blocks.len()) {
-                    *self = SetBuf::from_blocks(blocks);
+                if suits_growing_bitmap(blocks) {
+                    *self = SetBuf::bitmap(blocks);
                 }
             }
             _ => self.rebuild_with(new),
@@ -155,10 +165,10 @@ impl SetBuf {
         let mut blocks = Vec::with_capacity(own.weight() + new.len());
         own.append_to(&mut blocks);
         merge(&mut blocks, new);
-        *self = if blocks.len() <= INLINE || is_dense(span(&blocks), blocks.len()) {
-            SetBuf::from_blocks(&blocks)
-        } else {
-            SetBuf::Blocks(blocks)
+        *self = match blocks.len() {
+            ..=INLINE => SetBuf::from_blocks(&blocks),
+            _ if suits_growing_bitmap(&blocks) => SetBuf::bitmap(&blocks),
+            _ => SetBuf::Blocks(blocks),
         };
         // A long bitmap that grows a word at a time must not be copied each time.
         if let SetBuf::Bits { first, words } = self
