@@ -10,7 +10,8 @@ use std::sync::Arc;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the type of a column",
     label = "needs `Clone + Eq + Hash + Debug + Send + Sync`",
-    note = "for a type of your own, add `#[derive(Clone, PartialEq, Eq, Hash, Debug)]`"
+    note = "for a type of your own, add `#[derive(Clone, PartialEq, Eq, Hash, Debug)]`",
+    note = "for a float, use an integer or a wrapper such as `ordered_float::OrderedFloat`"
 )]
 pub trait Column: Clone + Eq + Hash + Debug + Send + Sync {}
 
@@ -49,7 +50,7 @@ from_literal!(
 /// Holds where two spellings name one type.
 #[diagnostic::on_unimplemented(
     message = "this variable joins a column of type `{Self}` with one of type `{Other}`",
-    label = "`{Self}` here, `{Other}` elsewhere",
+    label = "one variable cannot have both types",
     note = "give both columns one type, or use two variables and convert with `let`"
 )]
 pub trait SameType<Other>: Sized {

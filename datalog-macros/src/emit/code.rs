@@ -10,7 +10,7 @@ use syn::{Expr, Pat, Type};
 
 use super::dictionaries::dictionary;
 use super::join::{JoinWriter, numbered, variable};
-use super::{at, internal};
+use super::{at, internal, respan};
 use crate::plan::{DomainId, Fold, Operand, Values};
 use crate::program::{AggregateFunction, Code, Pattern, VariableId};
 
@@ -18,7 +18,7 @@ impl JoinWriter<'_> {
     /// A variable as an owned value.
     pub fn value(&self, id: VariableId, span: Span) -> TokenStream {
         let (rt, binding, mut name) = (
-            &self.engine.rt,
+            self.engine.rt_at(span),
             self.join.scope.bindings[id.0],
             variable(id),
         );
@@ -27,7 +27,7 @@ impl JoinWriter<'_> {
             Some(domain) if !binding.is_value => {
                 self.engine.call(domain, "value", &quote!(#name), span)
             }
-            _ => quote_spanned!(at(span)=> #rt::Clone::clone(#name)),
+            _ => quote_spanned!(at(span)=> (#rt::Clone::clone)(#name)),
         }
     }
 
@@ -105,8 +105,9 @@ impl JoinWriter<'_> {
         let ty = (pattern.ty.as_deref())
             .or(lone.map(|domain| self.engine.domain_type(domain)))
             .map(|ty| quote!(: #ty));
-        let matching =
-            |value: TokenStream| quote!(let #item #ty = #value; if let #pat = #item { #matched });
+        // In braces of the user's, or else a mismatch would put a label on the whole macro.
+        let subject = quote_spanned!(pat.span()=> { #item });
+        let matching = |value: TokenStream| quote!(let #item #ty = #value; if let #pat = #subject { #matched });
         match values {
             Values::Let(code) => {
                 let (reads, expr) = (self.reads(code), &code.expr);
@@ -172,24 +173,25 @@ impl JoinWriter<'_> {
     }
 
     fn distinct(&self, values: &TokenStream, span: Span) -> TokenStream {
-        let (rt, value) = (&self.engine.rt, internal("value"));
+        let (rt, value) = (self.engine.rt_at(span), internal("value"));
         let key = self.group_key(&value);
-        quote_spanned!(at(span)=> #rt::distinct(#values, |#value| #key))
+        quote_spanned!(at(span)=> (#rt::distinct)(#values, |#value| #key))
     }
 
     /// Evaluates to the results of an aggregate for the current group.
     fn fold(&self, fold: &Fold, span: Span) -> TokenStream {
-        let rt = &self.engine.rt;
         let span = at(fold
             .argument
             .as_ref()
             .map_or(span, |argument| argument.expr.span()));
+        let rt = self.engine.rt_at(span);
         let total = syn::Ident::new("__total", span);
         let (reads, argument) = (
             fold.argument.as_ref().map(|code| self.reads(code)),
             fold.argument.as_ref().map(|code| &code.expr),
         );
         let (kind, add, finish) = folding(&fold.function, argument, span);
+        let empty = respan(quote!(#rt::#kind::new()), span);
         let steps = self.steps(&fold.steps, quote!(#reads #total.#add;));
         let (memo, key, label) = (
             numbered("memo", fold.memo),
@@ -213,7 +215,7 @@ impl JoinWriter<'_> {
             .fold(quote!(()), |rest, part| quote!((#part, #rest)));
         quote! {{
             let #key = #label: { #rt::Some(#parts) };
-            #memo.get(#key, || { let mut #total = #rt::#kind::new(); #steps #rt::Ok(#total.#finish) })?
+            #memo.get(#key, || { let mut #total = #empty; #steps #rt::Ok(#total.#finish) })?
         }}
     }
 
@@ -261,7 +263,13 @@ impl JoinWriter<'_> {
             Some(
                 match binding.domain.filter(|_| !binding.is_value).map(dictionary) {
                     Some(dictionary) => quote!((#label, #dictionary.show(#name))),
-                    None => quote_spanned!(at(written.span())=> (#label, #rt::show(#name))),
+                    None => {
+                        let (rt, name) = (
+                            self.engine.rt_at(written.span()),
+                            respan(quote!(#name), written.span()),
+                        );
+                        quote_spanned!(at(written.span())=> (#label, (#rt::show)(#name)))
+                    }
                 },
             )
         });
@@ -305,7 +313,7 @@ pub fn folding(
         AggregateFunction::Custom(path) => (
             quote!(Collect),
             quote_spanned!(span=> add(#argument)),
-            quote_spanned!(at(path.span())=> apply(#path)),
+            quote_spanned!(at(path.span())=> apply(|__values| #path(__values))),
         ),
     }
 }

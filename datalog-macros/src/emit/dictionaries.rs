@@ -5,8 +5,8 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Expr, Ident, Lit, Type};
 
-use super::{Engine, at, internal};
-use crate::plan::DomainId;
+use super::{Engine, at, internal, respan};
+use crate::plan::{Bridge, DomainId};
 use crate::program::{RelationId, RelationKind, receiver};
 
 /// The `Arc<Dictionary<T>>` of a domain, where `__domains` is in scope.
@@ -55,10 +55,15 @@ impl Engine {
             ""
         };
         let (dictionary, method) = (
-            dictionary(domain),
+            respan(dictionary(domain), span),
             format_ident!("{method}{suffix}", span = at(span)),
         );
         quote_spanned!(at(span)=> #dictionary.#method(#argument))
+    }
+
+    /// The path of the runtime's hidden module, for a call whose errors blame `span`.
+    pub fn rt_at(&self, span: Span) -> TokenStream {
+        respan(self.rt.clone(), span)
     }
 
     /// A constant as a value of its domain's type.
@@ -66,26 +71,20 @@ impl Engine {
         constant(&self.rt, expr, self.domain_type(domain))
     }
 
-    /// The proof that a column's type is its domain's, where they are spelt differently.
-    fn proof(&self, relation: RelationId, column: usize) -> Option<TokenStream> {
-        let member = self.plan.domains.member(relation, column);
-        let (own, common) = (
-            &self.plan.program[relation].columns[column].ty,
-            self.domain_type(member.domain),
+    /// The proof that two spellings name one type. rustc shows equal errors once, however often it is repeated.
+    fn proof(&self, bridge: Bridge) -> TokenStream {
+        let (later, earlier) = (
+            self.domain_type(bridge.later),
+            self.domain_type(bridge.earlier),
         );
-        let rt = &self.rt;
-        member
-            .mismatch
-            .map(|span| respan(quote!(#rt::same::<#own, #common>()), span))
+        let (rt, proof) = (self.rt_at(bridge.span), internal("proof"));
+        quote_spanned!(at(bridge.span)=> { let #proof: #rt::Same<#later, #earlier> = #rt::same(); #proof })
     }
 
     /// A new `Arc` of a column's dictionary, typed as the column is.
     pub fn column_dictionary(&self, relation: RelationId, column: usize) -> TokenStream {
         let (rt, dictionary) = (&self.rt, dictionary(self.plan.domains.of(relation, column)));
-        match self.proof(relation, column) {
-            Some(proof) => quote!((#proof.dictionary)(&#dictionary)),
-            None => quote!(#rt::Clone::clone(&#dictionary)),
-        }
+        quote!(#rt::Clone::clone(&#dictionary))
     }
 
     /// The `Relation` of its rows, where `__domains` and `__database` are in scope and it has been sealed.
@@ -101,21 +100,9 @@ impl Engine {
         } else {
             quote!((#(#dictionaries),*))
         };
-        quote!(#database.relation(#number, #is_equivalence, #columns))
+        let call = quote!(#database.relation(#number, #is_equivalence, #columns));
+        respan(call, declared.name.span())
     }
-}
-
-/// Keeps what the names in `tokens` mean, but has errors blame `span`.
-pub fn respan(tokens: TokenStream, span: Span) -> TokenStream {
-    let moved = |mut token: proc_macro2::TokenTree| {
-        let own = token.span();
-        if let proc_macro2::TokenTree::Group(group) = &token {
-            token = proc_macro2::Group::new(group.delimiter(), respan(group.stream(), span)).into();
-        }
-        token.set_span(own.located_at(span));
-        token
-    };
-    tokens.into_iter().map(moved).collect()
 }
 
 pub fn domains_struct(engine: &Engine) -> TokenStream {
@@ -166,15 +153,17 @@ pub fn load(engine: &Engine) -> TokenStream {
         let (name, width) = (&program[relation].name, program[relation].columns.len());
         let mut encoded = Vec::new();
         for column in 0..width {
-            let (domain, place) = (domains.of(relation, column), syn::Index::from(column));
+            let (own, place) = (domains.of(relation, column), syn::Index::from(column));
+            let domain = domains.owner(own);
             let cell = if width == 1 {
                 quote!(#row)
             } else {
                 quote!(&#row.#place)
             };
-            let cell = engine
-                .proof(relation, column)
-                .map_or(cell.clone(), |proof| quote!((#proof.value)(#cell)));
+            let cell = domains.way_to_owner(own).fold(cell, |cell, bridge| {
+                let proof = engine.proof(bridge);
+                quote!((#proof.value)(#cell))
+            });
             let (dictionary, arguments) = (field(domain), quote!(&#this.#name, |#row| #cell));
             sizes[domain.0].push(quote!(#this.#name.len()));
             if domains.all[domain.0].is_integer {
@@ -193,20 +182,16 @@ pub fn load(engine: &Engine) -> TokenStream {
     }
     let dictionaries = domains.all.iter().enumerate().map(|(number, domain)| {
         let (name, ty, is_computed, sizes, passes) = (field(DomainId(number)), &domain.ty, domain.is_computed, &sizes[number], &passes[number]);
-        if domain.is_integer {
+        if let Some(bridge) = domain.shares {
+            let (proof, shared) = (engine.proof(bridge), field(bridge.earlier));
+            quote!(let #name = (#proof.dictionary)(&#shared);)
+        } else if domain.is_integer {
             quote!(let mut #name = #rt::Survey::<#ty>::new(0 #(+ #sizes)*, #is_computed); #(#passes)* let #name = #rt::Arc::new(#name.finish()?);)
         } else {
             quote!(let mut #name = #rt::dictionary::<#ty>(); #(#passes)* let #name = #rt::Arc::new(#name);)
         }
     });
-    // A mismatch between columns that are neither loaded nor read back is still an error.
-    let proofs = program
-        .relation_ids()
-        .filter(|&relation| !program[relation].is_input && !program[relation].is_output);
-    let proofs = proofs.flat_map(|relation| {
-        (0..program[relation].columns.len())
-            .filter_map(move |column| engine.proof(relation, column))
-    });
+    let proofs = domains.bridges.iter().map(|&bridge| engine.proof(bridge));
     let (name, fields) = (
         engine.domains_name(),
         (0..domains.all.len()).map(|domain| field(DomainId(domain))),
@@ -223,8 +208,9 @@ pub fn load(engine: &Engine) -> TokenStream {
 pub fn constant(rt: &TokenStream, expr: &Expr, ty: &Type) -> TokenStream {
     match expr {
         Expr::Lit(literal) if matches!(literal.lit, Lit::Str(_)) => {
-            let ty = respan(quote!(#ty), expr.span());
-            quote_spanned!(at(expr.span())=> <#ty as #rt::FromLiteral>::from_literal(#expr))
+            let rt = respan(rt.clone(), expr.span());
+            let value = quote_spanned!(at(expr.span())=> (#rt::FromLiteral::from_literal)(#expr));
+            quote!(::core::convert::identity::<#ty>(#value))
         }
         _ => quote!(#expr),
     }

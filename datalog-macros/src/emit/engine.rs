@@ -120,9 +120,8 @@ impl Engine {
         for (number, table) in stratum.tables.iter().enumerate() {
             if let Role::Lattice(merge) = table.role {
                 let column = table.layout.values[0];
-                let span = super::at(syn::spanned::Spanned::span(
-                    &self.plan.program[table.relation].columns[column].ty,
-                ));
+                let ty = &self.plan.program[table.relation].columns[column].ty;
+                let span = super::at(syn::spanned::Spanned::span(ty));
                 let new = syn::Ident::new(
                     match merge {
                         Merge::Min => "least",
@@ -132,10 +131,9 @@ impl Engine {
                     span,
                 );
                 let domain = self.plan.domains.of(table.relation, column);
-                let (name, dictionary, ty) = (
+                let (name, dictionary) = (
                     internal(&format!("lattice{number}")),
                     dictionaries::dictionary(domain),
-                    self.domain_type(domain),
                 );
                 declarations.push(
                     quote::quote_spanned!(span=> let #name = #rt::#new::<#ty>(&#dictionary);),

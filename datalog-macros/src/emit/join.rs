@@ -1,7 +1,7 @@
 //! A join as nested loops over ids.
 
 use proc_macro2::{Span, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Ident, Lifetime};
 
@@ -57,7 +57,8 @@ impl<'a> JoinWriter<'a> {
             );
             body = quote!(while let #rt::Some((#key, #first)) = #task.group::<#width>() { #task.tick()?; #body });
         }
-        quote!(&|#task: &mut #rt::Task<'_>| { #preamble #body #rt::Ok(()) })
+        // A parameter that threads cannot share is blamed on the rule that reads it.
+        quote_spanned!(at(self.join.source.span)=> &|#task: &mut #rt::Task<'_>| { #preamble #body #rt::Ok(()) })
     }
 
     /// The call that runs a sweep or a flow, with one closure for all its recursive rules.
@@ -92,7 +93,7 @@ impl<'a> JoinWriter<'a> {
                 quote!(while let #rt::Some(#key) = #task.key::<#width>()? { #search }),
             )
         };
-        quote!(#method(&|#task: &mut #rt::#ty<'_>| { #(#preambles)* #loops #rt::Ok(()) }))
+        quote_spanned!(at(writers[0].join.source.span)=> #method(&|#task: &mut #rt::#ty<'_>| { #(#preambles)* #loops #rt::Ok(()) }))
     }
 
     /// Fused joins share a scope, so their constants need different names.
@@ -315,8 +316,8 @@ impl<'a> JoinWriter<'a> {
                 span,
             } => self.equality(*left, *right, *is_equal, *span, inner),
             Step::Condition(code) => {
-                let (reads, expr, holds) = (self.reads(code), &code.expr, internal("holds"));
-                quote!(#reads let #holds: #rt::Bool = #expr; if #holds { #inner })
+                let (reads, expr) = (self.reads(code), &code.expr);
+                quote!(#reads if { #expr } { #inner })
             }
             Step::Bind {
                 pattern,
@@ -412,7 +413,8 @@ impl<'a> JoinWriter<'a> {
                     .of(table.relation, table.layout.values[0]);
                 let value = match *value {
                     Operand::Variable(id, span) if !self.join.scope.bindings[id.0].is_value => {
-                        self.value(id, span)
+                        let name = variable(id);
+                        self.engine.call(domain, "value", &quote!(#name), span)
                     }
                     Operand::Variable(id, span) => {
                         self.engine

@@ -15,9 +15,9 @@ mod semantics;
 mod specs;
 
 pub use code::folding;
-pub use dictionaries::{constant, respan};
+pub use dictionaries::constant;
 pub use engine::Engine;
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::quote;
 pub use specs::{origin, position};
 use syn::Ident;
@@ -59,6 +59,19 @@ pub fn internal(name: &str) -> Ident {
 /// Generated tokens that errors blame on the user's `span`.
 pub fn at(span: Span) -> Span {
     Span::mixed_site().located_at(span)
+}
+
+/// Keeps what the names in `tokens` mean, but has errors blame `span`.
+pub fn respan(tokens: TokenStream, span: Span) -> TokenStream {
+    let moved = |mut token: TokenTree| {
+        let own = token.span();
+        if let TokenTree::Group(group) = &token {
+            token = Group::new(group.delimiter(), respan(group.stream(), span)).into();
+        }
+        token.set_span(own.located_at(span));
+        token
+    };
+    tokens.into_iter().map(moved).collect()
 }
 
 /// The path of the runtime's hidden module.

@@ -1,22 +1,26 @@
-//! Columns that rules join with each other form a domain, and share one dictionary.
+//! Columns that rules join with each other share one dictionary.
+//!
+//! Those among them whose types are spelt alike form a domain. Two spellings are an alias or a
+//! mistake, which only rustc can tell. Each keeps its own type, so a mistake spreads no further.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use proc_macro2::Span;
 use quote::ToTokens;
 use syn::Type;
-use syn::spanned::Spanned;
 
 use crate::program::{
-    Atom, Body, Literal, LiteralKind, Program, RelationId, RelationKind, Term, VariableId, atoms,
+    Atom, Body, Literal, LiteralKind, Program, RelationId, RelationKind, Source, Term, VariableId,
+    atoms,
 };
+use crate::syntax::text;
 
 const INTEGERS: [&str; 12] = [
     "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize",
 ];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct DomainId(pub usize);
 
 pub struct Domain {
@@ -25,20 +29,24 @@ pub struct Domain {
     pub is_integer: bool,
     /// Whether rules compute values of it.
     pub is_computed: bool,
+    /// Where it has no dictionary of its own, but shares that of an earlier domain.
+    pub shares: Option<Bridge>,
 }
 
-/// A column of some relation.
+/// A variable that joins two domains, whose types must therefore be one.
 #[derive(Clone, Copy)]
-pub struct Member {
-    pub domain: DomainId,
-    /// Where its type is spelt otherwise than the domain's: the place to blame if the two differ.
-    pub mismatch: Option<Span>,
+pub struct Bridge {
+    pub later: DomainId,
+    pub earlier: DomainId,
+    pub span: Span,
 }
 
 pub struct Domains {
     pub all: Vec<Domain>,
+    /// One for each rule and pair of domains that it joins.
+    pub bridges: Vec<Bridge>,
     /// By relation and column.
-    members: Vec<Vec<Member>>,
+    members: Vec<Vec<DomainId>>,
 }
 
 /// A union-find over all columns, numbered in order of declaration.
@@ -46,8 +54,16 @@ struct Links {
     first_of: Vec<usize>,
     spellings: Vec<String>,
     parent: Vec<usize>,
-    /// Pairs of columns that a variable joins though they are spelt differently, and that variable.
-    doubts: Vec<(usize, usize, Span)>,
+    doubts: Vec<Doubt>,
+}
+
+/// Two columns that a variable joins though they are spelt differently.
+struct Doubt {
+    columns: [usize; 2],
+    rule: Rc<str>,
+    span: Span,
+    /// Whether `span` is in an atom of the user's.
+    is_written: bool,
 }
 
 impl Links {
@@ -64,7 +80,7 @@ impl Links {
         self.parent[a.max(b)] = a.min(b);
     }
 
-    fn link_body(&mut self, body: &Body, head: Option<&Atom>) {
+    fn link_body(&mut self, program: &Program, body: &Body, head: Option<&Atom>, source: &Source) {
         let mut column_of: BTreeMap<VariableId, usize> = BTreeMap::new();
         for atom in atoms(&body.literals)
             .into_iter()
@@ -75,7 +91,12 @@ impl Links {
                 if let Term::Variable(variable, span) = *term {
                     let first = *column_of.entry(variable).or_insert(column);
                     if self.spellings[first] != self.spellings[column] {
-                        self.doubts.push((first, column, span));
+                        self.doubts.push(Doubt {
+                            columns: [first, column],
+                            rule: Rc::clone(&source.text),
+                            span,
+                            is_written: program[atom.relation].is_declared,
+                        });
                     }
                     self.link(first, column);
                 }
@@ -99,28 +120,48 @@ impl Links {
         }
     }
 
-    /// The variable that brought a column of this spelling into the domain with this root.
-    fn blame(&mut self, root: usize, column: usize) -> Option<Span> {
-        (0..self.doubts.len()).find_map(|place| {
-            let (a, b, span) = self.doubts[place];
-            (self.root(a) == root
-                && [a, b]
-                    .iter()
-                    .any(|&own| self.spellings[own] == self.spellings[column]))
-            .then_some(span)
-        })
+    /// For each column, the first one that is joined with it and spelt alike.
+    fn leaders(&mut self) -> Vec<usize> {
+        let mut first = BTreeMap::new();
+        (0..self.parent.len())
+            .map(|column| {
+                let key = (self.root(column), self.spellings[column].clone());
+                *first.entry(key).or_insert(column)
+            })
+            .collect()
     }
-}
 
-impl Domains {
-    /// Columns that are clones of one declaration share a domain too, so that rows can move between them.
-    pub fn new(program: &Program) -> Domains {
-        let types: Vec<&Rc<Type>> = program
-            .relations
-            .iter()
-            .flat_map(|relation| &relation.columns)
-            .map(|column| &column.ty)
-            .collect();
+    /// The column whose type each dictionary takes: an integer if there is one.
+    fn owners(&mut self) -> Vec<usize> {
+        let mut owners = BTreeMap::new();
+        for column in 0..self.parent.len() {
+            let owner = owners.entry(self.root(column)).or_insert(column);
+            if !self.is_integer(*owner) && self.is_integer(column) {
+                *owner = column;
+            }
+        }
+        owners.into_values().collect()
+    }
+
+    fn is_integer(&self, column: usize) -> bool {
+        INTEGERS.contains(&self.spellings[column].as_str())
+    }
+
+    /// Pairs of leaders with the variable to blame, once per rule however often rewrites copied it.
+    fn crossings(&mut self, leaders: &[usize]) -> Vec<([usize; 2], Span)> {
+        self.doubts.sort_by_key(|doubt| !doubt.is_written);
+        let mut seen = BTreeSet::new();
+        let crossing = |doubt: &Doubt| {
+            let mut ends = doubt.columns.map(|column| leaders[column]);
+            ends.sort_unstable();
+            seen.insert((ends, Rc::clone(&doubt.rule)))
+                .then_some((ends, doubt.span))
+        };
+        self.doubts.iter().filter_map(crossing).collect()
+    }
+
+    /// Columns that are clones of one declaration are linked too, so that rows can move between them.
+    fn new(program: &Program, types: &[&Rc<Type>]) -> Links {
         let ends = program.relations.iter().scan(0, |total, relation| {
             Some(std::mem::replace(total, *total + relation.columns.len()))
         });
@@ -139,52 +180,70 @@ impl Domains {
                 links.link(first, first + 1);
             }
         }
-        program
-            .rules
-            .iter()
-            .for_each(|rule| links.link_body(&rule.body, Some(&rule.head)));
-        program
-            .constraints
-            .iter()
-            .for_each(|constraint| links.link_body(&constraint.body, None));
-
-        // By root: the domain's number, and the column whose spelling it takes.
-        let mut chosen: BTreeMap<usize, (usize, usize)> = BTreeMap::new();
-        let is_integer =
-            |links: &Links, column: usize| INTEGERS.contains(&links.spellings[column].as_str());
-        for column in 0..types.len() {
-            let count = chosen.len();
-            let (_, model) = chosen.entry(links.root(column)).or_insert((count, column));
-            if !is_integer(&links, *model) && is_integer(&links, column) {
-                *model = column;
-            }
+        for rule in &program.rules {
+            links.link_body(program, &rule.body, Some(&rule.head), &rule.source);
         }
-        let domain = |&(_, model): &(usize, usize)| Domain {
-            ty: Rc::clone(types[model]),
-            is_integer: is_integer(&links, model),
+        for constraint in &program.constraints {
+            links.link_body(program, &constraint.body, None, &constraint.source);
+        }
+        links
+    }
+}
+
+impl Domains {
+    pub fn new(program: &Program) -> Domains {
+        let types: Vec<&Rc<Type>> = program
+            .relations
+            .iter()
+            .flat_map(|relation| &relation.columns)
+            .map(|column| &column.ty)
+            .collect();
+        let mut links = Links::new(program, &types);
+        let (leaders, owners) = (links.leaders(), links.owners());
+        let crossings = links.crossings(&leaders);
+        let domain = |leader: usize, shares| Domain {
+            ty: Rc::clone(types[leader]),
+            is_integer: links.is_integer(leader),
             is_computed: false,
+            shares,
         };
-        let all = chosen.values().map(domain).collect();
-        let mut members = (0..types.len()).map(|column| {
-            let root = links.root(column);
-            let (number, model) = chosen[&root];
-            let differs = links.spellings[column] != links.spellings[model];
-            let mismatch = differs.then(|| {
-                links
-                    .blame(root, column)
-                    .unwrap_or_else(|| types[column].span())
-            });
-            Member {
-                domain: DomainId(number),
-                mismatch,
-            }
+
+        let mut all: Vec<Domain> = owners.iter().map(|&owner| domain(owner, None)).collect();
+        let mut ids: BTreeMap<usize, DomainId> =
+            owners.into_iter().zip((0..).map(DomainId)).collect();
+        while let Some((leader, earlier, span)) = crossings
+            .iter()
+            .flat_map(|&([a, b], span)| [(a, b, span), (b, a, span)])
+            .filter(|(new, ..)| !ids.contains_key(new))
+            .find_map(|(new, known, span)| Some((new, *ids.get(&known)?, span)))
+        {
+            let later = DomainId(all.len());
+            all.push(domain(
+                leader,
+                Some(Bridge {
+                    later,
+                    earlier,
+                    span,
+                }),
+            ));
+            ids.insert(leader, later);
+        }
+        let bridges = crossings.iter().map(|&([a, b], span)| Bridge {
+            later: ids[&a].max(ids[&b]),
+            earlier: ids[&a].min(ids[&b]),
+            span,
         });
+        let mut members = leaders.iter().map(|leader| ids[leader]);
         let members = program
             .relations
             .iter()
             .map(|relation| members.by_ref().take(relation.columns.len()).collect())
             .collect();
-        let mut domains = Domains { all, members };
+        let mut domains = Domains {
+            all,
+            bridges: bridges.collect(),
+            members,
+        };
         domains.mark_computed(program);
         domains
     }
@@ -198,31 +257,33 @@ impl Domains {
                     .filter_map(Literal::as_positive)
                     .any(|atom| atom.variables().any(|own| own == variable))
             };
-            for (term, member) in rule
-                .head
-                .terms
-                .iter()
-                .zip(&self.members[rule.head.relation.0])
-            {
-                self.all[member.domain.0].is_computed |=
+            for (column, term) in rule.head.terms.iter().enumerate() {
+                let owner = self.owner(self.of(rule.head.relation, column));
+                self.all[owner.0].is_computed |=
                     term.variable().is_some_and(|variable| !is_read(variable));
             }
         }
     }
 
-    pub fn member(&self, relation: RelationId, column: usize) -> Member {
+    pub fn of(&self, relation: RelationId, column: usize) -> DomainId {
         self.members[relation.0][column]
     }
 
-    pub fn of(&self, relation: RelationId, column: usize) -> DomainId {
-        self.member(relation, column).domain
+    /// The bridges from `domain` to the one whose dictionary it shares.
+    pub fn way_to_owner(&self, domain: DomainId) -> impl Iterator<Item = Bridge> {
+        std::iter::successors(self.all[domain.0].shares, |bridge| {
+            self.all[bridge.earlier.0].shares
+        })
+    }
+
+    pub fn owner(&self, domain: DomainId) -> DomainId {
+        self.way_to_owner(domain)
+            .last()
+            .map_or(domain, |bridge| bridge.earlier)
     }
 }
 
-/// A type from `macro_rules` arrives in an invisible group.
-fn spelling(mut ty: &Type) -> String {
-    while let Type::Group(group) = ty {
-        ty = &group.elem;
-    }
-    ty.to_token_stream().to_string()
+/// Blind to spacing, and to the invisible groups in which types arrive from `macro_rules`.
+fn spelling(ty: &Type) -> String {
+    text(ty.to_token_stream())
 }

@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub use access::{Index, Layout, Role, Table};
 pub use describe::describe;
-pub use domains::{DomainId, Domains};
+pub use domains::{Bridge, DomainId, Domains};
 pub use join::leading_atom;
 pub use steps::*;
 pub use stratum::Stratum;

@@ -64,7 +64,8 @@ impl<'a> Planner<'a> {
         {
             for (column, term) in atom.terms.iter().enumerate() {
                 if let Some(variable) = term.variable() {
-                    bindings[variable.0].domain = Some(facts.domains.of(atom.relation, column));
+                    let domain = facts.domains.of(atom.relation, column);
+                    bindings[variable.0].domain.get_or_insert(domain);
                 }
             }
         }
