@@ -6,6 +6,8 @@ pub const COLUMNS: usize = 32;
 pub const BODY_ITEMS: usize = 128;
 /// The bodies that the disjunctions of one rule multiply out to.
 pub const ALTERNATIVES: usize = 256;
+/// The items of all the bodies that one rule becomes, each counted once per recursive atom beside it.
+pub const JOIN_STEPS: usize = 4096;
 /// Brackets inside brackets. Parsers recurse on them.
 pub const NESTING: usize = 64;
 /// `include` lines in one macro call. Each takes two of the compiler's 128 levels of expansion.

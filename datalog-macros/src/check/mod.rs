@@ -6,6 +6,7 @@
 pub mod incremental;
 mod lattice;
 mod semantics;
+mod size;
 mod stratification;
 
 use crate::mistakes::Mistakes;
@@ -16,6 +17,7 @@ const CHECKS: &[fn(&Program, &mut Mistakes)] = &[
     lattice::check,
     semantics::check,
     incremental::check,
+    size::check,
 ];
 
 pub fn check(program: &Program, mistakes: &mut Mistakes) {

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fmt::Write;
 
 use crate::mistakes::{Mistakes, place};
-use crate::program::{Atom, Literal, Program, RelationId, Rule, Semantics, Strata, Use, atoms};
+use crate::program::{
+    Atom, Literal, Program, RelationId, Rule, Semantics, Strata, Term, Use, atoms,
+};
 
 /// The head of `rule` depends on the relation of `atom`.
 #[derive(Clone, Copy)]
@@ -189,13 +191,33 @@ fn message(program: &Program, cycle: &[Edge]) -> String {
         message,
         "\nnote: `{target}` must be complete before it is {done}, but {why}"
     );
-    let _ = writeln!(
-        message,
-        "help: break the cycle: split `{target}`, so that the part that is {done} does not depend on `{head}`"
-    );
-    message += "help: to keep only the best value per key, use a lattice, which may be recursive: `relation best(Key, #[min] u32);`";
+    let _ = writeln!(message, "help: {}", mend(cycle[0], &head, &target, done));
+    message += "help: to keep only the best value per key, use a lattice, which may be recursive:\n        `relation best(Key, #[min] u32);`";
     if is_negation {
-        message += "\nhelp: if the cycle is meant, choose another semantics: `#![semantics(well_founded)]` leaves what it cannot decide undefined, and `#![semantics(stable)]` finds each consistent choice";
+        message += "\nhelp: if the cycle is meant, choose another semantics:\n        `#![semantics(well_founded)]` leaves what it cannot decide undefined\n        `#![semantics(stable)]` finds each consistent choice";
     }
     message
+}
+
+fn mend(edge: Edge, head: &str, target: &str, done: &str) -> String {
+    let (own, negated) = (&edge.rule.head, edge.atom);
+    let is_same = |(left, right): (&Term, &Term)| {
+        left.variable().is_some() && left.variable() == right.variable()
+    };
+    // The habit of a graph search: skip what has been visited.
+    let tests_for_novelty = edge.how == Use::Negated
+        && own.relation == negated.relation
+        && !own.terms.is_empty()
+        && own.terms.iter().zip(&negated.terms).all(is_same);
+    if tests_for_novelty {
+        "if this only skips rows that are already there, remove it: a relation is a set, and recursion ends by itself".to_owned()
+    } else if head == target {
+        format!(
+            "break the cycle: derive the rows to be {done} into a second relation, which does not depend on `{head}`"
+        )
+    } else {
+        format!(
+            "break the cycle: split `{target}`, so that the part that is {done} does not depend on `{head}`"
+        )
+    }
 }

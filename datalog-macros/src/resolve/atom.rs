@@ -30,6 +30,14 @@ impl Lowering<'_> {
         item: Option<&Item>,
         literals: &mut Vec<Literal>,
     ) {
+        if written.name == "not" && self.directory.get(&written.name).is_none() {
+            self.mistakes.on(
+                &written.name,
+                "negation is written `!`\nhelp: write `!edge(x, y)` in place of `not(edge(x, y))`",
+            );
+            self.is_incomplete = true;
+            return;
+        }
         let (mut terms, patterns) = self.terms(written, Place::Positive, literals);
         let matches = self.matches(&patterns, &mut terms);
         if let Some(atom) = self.atom(written, terms, Place::Positive) {

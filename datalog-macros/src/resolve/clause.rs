@@ -110,7 +110,8 @@ impl Lowering<'_> {
     fn query(&mut self, signature: &Signature, bodies: &[Vec<&Item>], keeps_order: bool) {
         let name = &signature.name;
         let mut relation = |label: &str, columns: &[syntax::Column]| {
-            let columns = declarations::columns(name, columns, self.mistakes);
+            let columns =
+                declarations::columns(name, columns, &self.program.header.generics, self.mistakes);
             self.program.add_relation(
                 format_ident!("{name}_{label}", name = key(name), span = name.span()),
                 columns,

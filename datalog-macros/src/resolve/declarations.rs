@@ -5,11 +5,10 @@ use std::rc::Rc;
 
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
-use syn::visit::Visit;
-use syn::{Attribute, Ident, Meta, Type};
+use syn::{Attribute, Field, Generics, Ident, Meta};
 
 use super::names::key;
-use super::options;
+use super::{options, types};
 use crate::limits;
 use crate::mistakes::{Mistakes, counted, nearest, place};
 use crate::program::{Column, Header, Merge, Program, Relation, RelationId, RelationKind};
@@ -21,15 +20,20 @@ pub fn header(runtime: TokenStream, file: &File, mistakes: &mut Mistakes) -> Hea
         attributes: Vec::new(),
         visibility: syn::Visibility::Inherited,
         name: Ident::new("Unnamed", Span::call_site()),
-        generics: syn::Generics::default(),
+        generics: Generics::default(),
         parameters: Vec::new(),
     };
     let Some(written) = &file.header else {
         return header;
     };
     header.visibility = written.visibility.clone();
+    // With the user's own span, rustc would add advice to one copy of an error, and so show two.
     header.name = written.name.clone();
+    header
+        .name
+        .set_span(Span::call_site().located_at(written.name.span()));
     header.generics = written.generics.clone();
+    types::bound_parameters(&mut header.generics, &header.runtime, file, mistakes);
     for attribute in &written.attributes {
         if options::NAMES
             .iter()
@@ -60,7 +64,10 @@ pub fn header(runtime: TokenStream, file: &File, mistakes: &mut Mistakes) -> Hea
                 "the parameter `{name}` has the name of {other}, and both are fields of `{}`\nhelp: rename one of them",
                 header.name
             )),
-            None => header.parameters.push(parameter.clone()),
+            None => header.parameters.push(Field {
+                ty: types::of_parameter(&parameter.ty, &header.generics, mistakes),
+                ..parameter.clone()
+            }),
         }
     }
     header
@@ -120,9 +127,6 @@ impl Directory {
                 "`{name}` is a query, which rules cannot use\nhelp: derive its rows into a relation, and let the query read that"
             );
         }
-        if name == "not" {
-            return "negation is written `!`\nhelp: write `!edge(x, y)` in place of `not(edge(x, y))`".to_owned();
-        }
         if let Some(meant) = nearest(&name, self.relations.keys().map(String::as_str)) {
             return format!("unknown relation `{name}`\nhelp: did you mean `{meant}`?");
         }
@@ -153,7 +157,7 @@ pub fn declare(file: &File, program: &mut Program, mistakes: &mut Mistakes) -> D
     let mut directory = Directory::default();
     for declaration in &file.declarations {
         let name = &declaration.name;
-        let relation = relation(declaration, mistakes);
+        let relation = relation(declaration, &program.header.generics, mistakes);
         let is_whole = declaration
             .columns
             .as_ref()
@@ -201,7 +205,7 @@ fn declared_twice(first: &Relation, second: &Relation) -> String {
     format!("the relation `{name}` is declared twice{note}\nhelp: {help}")
 }
 
-fn relation(declaration: &Declaration, mistakes: &mut Mistakes) -> Relation {
+fn relation(declaration: &Declaration, generics: &Generics, mistakes: &mut Mistakes) -> Relation {
     let name = &declaration.name;
     let mut relation = Relation {
         name: name.clone(),
@@ -217,12 +221,12 @@ fn relation(declaration: &Declaration, mistakes: &mut Mistakes) -> Relation {
         Err(error) => {
             relation.columns.push(Column {
                 name: None,
-                ty: broken_type(error),
+                ty: Rc::new(types::broken(error)),
             });
             return relation;
         }
     };
-    relation.columns = columns(name, written, mistakes);
+    relation.columns = columns(name, written, generics, mistakes);
     if let Some(merge) = merge(written, mistakes) {
         relation.kind = RelationKind::Lattice(merge);
     }
@@ -283,7 +287,12 @@ fn merge(columns: &[syntax::Column], mistakes: &mut Mistakes) -> Option<Merge> {
 }
 
 /// The columns of the relation or query `owner`.
-pub fn columns(owner: &Ident, written: &[syntax::Column], mistakes: &mut Mistakes) -> Vec<Column> {
+pub fn columns(
+    owner: &Ident,
+    written: &[syntax::Column],
+    generics: &Generics,
+    mistakes: &mut Mistakes,
+) -> Vec<Column> {
     if written.len() > limits::COLUMNS {
         let error = syn::Error::new(
             owner.span(),
@@ -293,7 +302,7 @@ pub fn columns(owner: &Ident, written: &[syntax::Column], mistakes: &mut Mistake
                 limits::COLUMNS
             ),
         );
-        let ty = broken_type(&error);
+        let ty = Rc::new(types::broken(&error));
         mistakes.add(error);
         return vec![Column { name: None, ty }];
     }
@@ -308,44 +317,8 @@ pub fn columns(owner: &Ident, written: &[syntax::Column], mistakes: &mut Mistake
                 format!("`{owner}` has two columns named `{name}`\nhelp: rename one of them"),
             );
         }
-        let mut finder = UnnamedLifetime(None);
-        finder.visit_type(&column.ty);
-        let ty = finder.0.map_or_else(
-            || Rc::new(column.ty.clone()),
-            |error| {
-                let ty = broken_type(&error);
-                mistakes.add(error);
-                ty
-            },
-        );
+        let ty = types::of_column(&column.ty, generics, mistakes);
         Column { name, ty }
     };
     written.iter().map(column).collect()
-}
-
-/// A type that rustc raises no further errors about. It shows the repeated error once.
-fn broken_type(error: &syn::Error) -> Rc<Type> {
-    Rc::new(Type::Verbatim(error.to_compile_error()))
-}
-
-/// rustc would report it once for every place that the type is emitted.
-struct UnnamedLifetime(Option<syn::Error>);
-
-impl Visit<'_> for UnnamedLifetime {
-    fn visit_type(&mut self, ty: &Type) {
-        match ty {
-            Type::Reference(reference) if reference.lifetime.is_none() => {
-                let target = text(reference.elem.to_token_stream());
-                self.0 = Some(syn::Error::new_spanned(
-                    ty,
-                    format!(
-                        "a reference in a column needs a lifetime\nhelp: write `&'static {target}`, or `&'a {target}` with `<'a>` on the `struct` line"
-                    ),
-                ));
-            }
-            // These have lifetimes of their own.
-            Type::FnPtr(_) | Type::TraitObject(_) => {}
-            _ => syn::visit::visit_type(self, ty),
-        }
-    }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
 use syn::{Expr, Ident, Pat};
 
 use super::names::{is_capitalised, is_variable, key, pattern_names, scan};
@@ -15,10 +15,12 @@ pub fn lints(clause: &Clause) -> TokenStream {
     let used_once = (mentions.bound.iter())
         .filter(|name| mentions.counts[&key(name)] == 1 && !key(name).starts_with('_'));
     // In a pattern, rustc would take a misspelt constant for a binding that matches everything.
-    let constants = (mentions.pattern_constants.iter()).filter(|name| **name != "None");
+    let constants = (mentions.pattern_constants.iter())
+        .filter(|name| **name != "None")
+        .map(|name| quote_spanned!(Span::call_site().located_at(name.span())=> use #name as _;));
     quote! {
         #({ let #used_once = (); })*
-        #({ #[allow(unused_imports)] use #constants as _; })*
+        #({ #[allow(unused_imports)] #constants })*
     }
 }
 

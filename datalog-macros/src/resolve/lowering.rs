@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use proc_macro2::Span;
+use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Ident};
 
 use super::declarations::Directory;
@@ -144,9 +145,9 @@ impl<'a> Lowering<'a> {
             ItemKind::Disjunction(_) => None,
         };
         literals.extend(kind.map(|kind| Literal {
+            span: blamed(item, &kind),
             kind,
             text: Some(item.text.clone()),
-            span: item.span,
         }));
     }
 
@@ -224,5 +225,15 @@ impl<'a> Lowering<'a> {
         };
         self.mistakes.at(span, format!("{problem}\nhelp: a `let` never shadows, so give the new value a name of its own, and bind the old one with an atom"));
         self.is_incomplete = true;
+    }
+}
+
+/// Where two variables differ in type, rustc expects that of the left one, so the right one is to blame.
+fn blamed(item: &Item, kind: &LiteralKind) -> Span {
+    match (&item.kind, kind) {
+        (ItemKind::Comparison(expr), LiteralKind::Equality { .. }) => {
+            as_comparison(expr).map_or(item.span, |comparison| comparison.right.span())
+        }
+        _ => item.span,
     }
 }

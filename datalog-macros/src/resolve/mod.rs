@@ -14,6 +14,7 @@ mod names;
 mod options;
 mod pattern;
 mod shape;
+mod types;
 mod unbound;
 
 use proc_macro2::TokenStream;

@@ -9,7 +9,7 @@ use super::lowering::Lowering;
 use super::names::{is_capitalised, key};
 use super::shape::binders;
 use crate::mistakes::{Mistakes, nearest};
-use crate::syntax::{Clause, Item, ItemKind};
+use crate::syntax::{Clause, Item, ItemKind, STRAY_SEMICOLON};
 
 /// Where a variable is read.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,7 +57,7 @@ impl Lowering<'_> {
         }
         if items.is_empty() {
             return format!(
-                "a lower-case name is a variable, and a fact holds only values: write a string, `\"{text}\"`, a number or a Rust constant"
+                "a lower-case name is a variable, and a fact holds only values: write a string, `\"{text}\"`, a number or a Rust constant\nhelp: {STRAY_SEMICOLON}"
             );
         }
         if is_bound_in(items, &text) {

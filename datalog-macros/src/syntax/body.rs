@@ -106,7 +106,7 @@ fn item_kind(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<ItemKin
     if foreign::negation(input, mistakes) {
         return Ok(ItemKind::Negative(argument::atom(input, mistakes)?));
     }
-    if after_atom(cursor).is_some() && !is_comparison(input) {
+    if after_atom(cursor).is_some() && !is_comparison(input) && !foreign::is_method_call(cursor) {
         let atom = argument::atom(input, mistakes)?;
         return Ok(ItemKind::Positive(atom));
     }

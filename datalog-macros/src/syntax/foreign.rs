@@ -9,11 +9,12 @@ use syn::{BinOp, Expr, Ident, Token, UnOp, token};
 
 use super::split::{after_atom, after_marks, after_word, take_marks};
 use super::{File, bare, text};
-use crate::mistakes::Mistakes;
+use crate::mistakes::{Mistakes, place};
 
-pub const FULL_STOP: &str = "a statement ends with `;`, not `.`\nhelp: if this is a method call on the result of a function, put `if` before the condition";
+pub const FULL_STOP: &str = "a statement ends with `;`, not `.`";
 pub const IF_LET: &str = "a rule has no `if let`\nhelp: remove the `if`; a plain `let` derives nothing where its pattern does not match";
 pub const AGGREGATE: &str = "an aggregate is written `let total = sum(price) over { sale(shop, price) }`, or `let n = count() over { ... }`";
+pub const STRAY_SEMICOLON: &str = "if this continues the rule before it, that rule's `;` has ended it: write `,` for \"and\", or `(a(x); b(x))` for \"or\"";
 const DECLARATION_HELP: &str = "help: declare a relation once, with Rust types, as `input edge(from: u32, to: u32);`, or with `output` or `relation` in place of `input`";
 
 /// Reports and skips `.decl edge(...)`, `.output edge` or `@input struct Edge(...)`, if one comes next.
@@ -48,6 +49,17 @@ pub fn directive(
         }
     }
     Ok(true)
+}
+
+/// Whether what begins like an atom goes on with a method or a field. A full stop is followed by a space.
+pub fn is_method_call(cursor: Cursor) -> bool {
+    let Some((dot, rest)) = after_atom(cursor).and_then(Cursor::punct) else {
+        return false;
+    };
+    let touches_next = place(dot.span())
+        .zip(place(rest.span()))
+        .is_some_and(|((_, line, column), next)| (line, column + 1) == (next.1, next.2));
+    dot.as_char() == '.' && touches_next && rest.ident().is_some()
 }
 
 pub fn unknown_role(written: &str, meant: &str) -> String {
@@ -96,7 +108,9 @@ pub fn not_a_head(input: ParseStream) -> syn::Error {
         .or(after_word(cursor, "not"))
         .is_some()
     {
-        "a head cannot be negated\nhelp: rules only add rows; to forbid some, write a constraint, `:- body;`\nhelp: if this continues the rule before it, write `,` in place of that rule's `;`".to_owned()
+        format!(
+            "a head cannot be negated\nhelp: rules only add rows; to forbid some, write a constraint, `:- body;`\nhelp: {STRAY_SEMICOLON}"
+        )
     } else if after_marks(cursor, "?-").is_some() {
         "there is no `?-`\nhelp: declare the relation as an `output`, or write `query reachable(start: u32) -> (to: u32) :- path(start, to);`".to_owned()
     } else if cursor.group(Delimiter::Brace).is_some() {
@@ -109,7 +123,9 @@ pub fn not_a_head(input: ParseStream) -> syn::Error {
     {
         format!("an atom has parentheses, even with no columns\nhelp: write `{name}()`")
     } else {
-        "expected a declaration such as `input edge(u32, u32);`, or a rule such as `path(x, y) :- edge(x, y);`".to_owned()
+        format!(
+            "expected a declaration such as `input edge(u32, u32);`, or a rule such as `path(x, y) :- edge(x, y);`\nhelp: {STRAY_SEMICOLON}"
+        )
     };
     syn::Error::new(input.span(), message)
 }
@@ -142,8 +158,8 @@ pub fn pattern_mark(input: ParseStream, mistakes: &mut Mistakes) {
 /// Reports what stands between two items in place of a `,`, and goes on where the meaning is plain.
 pub fn separator(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<()> {
     const OR: &str =
-        "alternatives are parted by `;`, inside parentheses\nhelp: write `(a(x); b(x))`";
-    const AND: &str = "the items of a body are parted by `,`";
+        "alternatives are separated by `;`, inside parentheses\nhelp: write `(a(x); b(x))`";
+    const AND: &str = "the items of a body are separated by `,`";
     let is_word =
         |word| after_word(input.cursor(), word).is_some_and(|rest| rest.ident().is_some());
     if let Some(marks) = take_marks(input, "||").or_else(|| take_marks(input, "|")) {
@@ -254,7 +270,7 @@ pub fn not_an_item(expr: &Expr) -> syn::Error {
         }
         Expr::Binary(binary) if matches!(binary.op, BinOp::And(_)) => {
             format!(
-                "the items of a body are parted by `,`\nhelp: write `,` in place of `&&`, or `if {whole}`"
+                "the items of a body are separated by `,`\nhelp: write `,` in place of `&&`, or `if {whole}`"
             )
         }
         _ => format!(

@@ -17,6 +17,7 @@ use syn::{Attribute, Expr, ExprBinary, Field, Generics, Ident, Pat, Path, Type, 
 use crate::program::Source;
 
 pub use file::{included, parse, parse_shared};
+pub use foreign::STRAY_SEMICOLON;
 pub use split::split_runtime;
 pub use text::text;
 

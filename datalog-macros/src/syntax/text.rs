@@ -2,9 +2,11 @@
 
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
-const OPERATORS: [&str; 24] = [
-    "..=", "<<=", ">>=", ":-", "::", "->", "=>", "==", "!=", "<=", ">=", "&&", "||", "..", "<<",
-    ">>", "+=", "-=", "*=", "/=", "%=", "^=", "&=", "|=",
+use super::split::is_punct;
+
+const OPERATORS: [&str; 23] = [
+    "..=", "<<=", ">>=", "::", "->", "=>", "==", "!=", "<=", ">=", "&&", "||", "..", "<<", ">>",
+    "+=", "-=", "*=", "/=", "%=", "^=", "&=", "|=",
 ];
 const KEYWORDS: [&str; 12] = [
     "if", "let", "for", "in", "match", "else", "as", "move", "mut", "while", "return", "dyn",
@@ -25,7 +27,14 @@ pub fn text(tokens: TokenStream) -> String {
             ),
             TokenTree::Group(group) => line.group(group.delimiter(), &text(group.stream())),
             TokenTree::Punct(_) => {
-                let operator = operator(rest, line.open_generics > 0);
+                // On its way through `macro_rules!`, a `:-` comes apart.
+                let is_rule = (line.text.is_empty() || line.text.ends_with(')'))
+                    && matches!(rest, [colon, dash, ..] if is_punct(colon, ':') && is_punct(dash, '-'));
+                let operator = if is_rule {
+                    ":-".to_owned()
+                } else {
+                    operator(rest, line.open_generics > 0)
+                };
                 length = operator.len();
                 line.operator(&operator, &rest[length..]);
             }
@@ -112,7 +121,7 @@ impl Line {
 
     fn operator(&mut self, operator: &str, rest: &[TokenTree]) {
         let is_infix = self.follows_operand();
-        let is_closed = || rest.iter().any(|token| super::split::is_punct(token, '>'));
+        let is_closed = || rest.iter().any(|token| is_punct(token, '>'));
         let (wants_space, after) = match operator {
             "," | ";" | ":" => (false, After::Operator),
             "?" => (false, After::Operand),

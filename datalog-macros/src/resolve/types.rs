@@ -1,0 +1,168 @@
+//! Mistakes in types that their spelling gives away. rustc would report each once for every place
+//! that the type is emitted.
+
+use std::rc::Rc;
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::visit::{self, Visit};
+use syn::{Generics, Lifetime, Type, TypeParamBound, WherePredicate};
+
+use crate::mistakes::Mistakes;
+use crate::syntax::{File, text};
+
+/// `ty`, or a stand-in where no column can have it.
+pub fn of_column(ty: &Type, generics: &Generics, mistakes: &mut Mistakes) -> Rc<Type> {
+    let objection = objection_to_lifetimes(ty, generics).or_else(|| objection_to_column(ty));
+    Rc::new(or_broken(ty, objection, mistakes))
+}
+
+/// The same for a parameter of the program.
+pub fn of_parameter(ty: &Type, generics: &Generics, mistakes: &mut Mistakes) -> Type {
+    or_broken(ty, objection_to_lifetimes(ty, generics), mistakes)
+}
+
+fn or_broken(ty: &Type, objection: Option<syn::Error>, mistakes: &mut Mistakes) -> Type {
+    let Some(error) = objection else {
+        return ty.clone();
+    };
+    mistakes.add(error.clone());
+    broken(&error)
+}
+
+/// A type that rustc raises no further errors about. It shows the repeated error once.
+pub fn broken(error: &syn::Error) -> Type {
+    // As a whole type, a `compile_error!` would count as `()`.
+    let error = error.to_compile_error();
+    Type::Verbatim(quote!([(); #error]))
+}
+
+fn objection_to_column(ty: &Type) -> Option<syn::Error> {
+    let spelling = text(ty.to_token_stream());
+    let is_rc = ["Rc<", "rc::Rc<", "std::rc::Rc<"]
+        .iter()
+        .any(|start| spelling.trim_start_matches("::").starts_with(start));
+    let (reason, help) = match ty {
+        Type::Group(group) => return objection_to_column(&group.elem),
+        Type::Infer(_) | Type::ImplTrait(_) => (
+            "nothing infers it",
+            "name the type, or a type parameter from the `struct` line",
+        ),
+        Type::Slice(_) => ("it has no fixed size", "write `Vec<T>` or `&'a [T]`"),
+        _ if spelling == "str" => (
+            "it has no fixed size",
+            "write `String`, `Arc<str>` or `&'static str`",
+        ),
+        _ if is_rc => (
+            "threads share the rows",
+            "use `std::sync::Arc`; if this `Rc` is a type of your own, write its path, such as `self::Rc`",
+        ),
+        _ => return None,
+    };
+    let message =
+        format!("`{spelling}` cannot be the type of a column, since {reason}\nhelp: {help}");
+    Some(syn::Error::new_spanned(ty, message))
+}
+
+fn objection_to_lifetimes(ty: &Type, generics: &Generics) -> Option<syn::Error> {
+    let mut lifetimes = Lifetimes {
+        generics,
+        objection: None,
+    };
+    lifetimes.visit_type(ty);
+    lifetimes.objection
+}
+
+struct Lifetimes<'a> {
+    generics: &'a Generics,
+    objection: Option<syn::Error>,
+}
+
+impl Visit<'_> for Lifetimes<'_> {
+    fn visit_type(&mut self, ty: &Type) {
+        match ty {
+            Type::Reference(reference) if reference.lifetime.is_none() => {
+                let target = text(reference.elem.to_token_stream());
+                let message = format!(
+                    "this reference needs a lifetime\nhelp: write `&'static {target}`, or `&'a {target}` with `<'a>` on the `struct` line"
+                );
+                self.objection = Some(syn::Error::new_spanned(ty, message));
+            }
+            // These have lifetimes of their own.
+            Type::FnPtr(_) | Type::TraitObject(_) => {}
+            _ => visit::visit_type(self, ty),
+        }
+    }
+
+    fn visit_lifetime(&mut self, lifetime: &Lifetime) {
+        let is_declared =
+            (self.generics.lifetimes()).any(|own| own.lifetime.ident == lifetime.ident);
+        if !is_declared && lifetime.ident != "static" {
+            let name = if lifetime.ident == "_" {
+                "'a".to_owned()
+            } else {
+                lifetime.to_string()
+            };
+            let message = format!(
+                "the program has no lifetime `{lifetime}`\nhelp: write `'static`, or `{name}` with `<{name}>` on the `struct` line"
+            );
+            self.objection = Some(syn::Error::new_spanned(lifetime, message));
+        }
+    }
+}
+
+/// Traits that are known to imply neither `Send` nor `Sync`.
+const PLAIN_TRAITS: [&str; 10] = [
+    "Clone",
+    "Copy",
+    "Debug",
+    "Default",
+    "Display",
+    "Eq",
+    "Hash",
+    "Ord",
+    "PartialEq",
+    "PartialOrd",
+];
+
+/// Reports each type parameter that is a column's type and surely lacks a bound, and adds that bound.
+pub fn bound_parameters(
+    generics: &mut Generics,
+    runtime: &TokenStream,
+    file: &File,
+    mistakes: &mut Mistakes,
+) {
+    let clause = generics.where_clause.clone();
+    for parameter in generics.type_params_mut() {
+        let name = &parameter.ident;
+        let is_named = |ty: &Type| *name == text(ty.to_token_stream());
+        let in_clause =
+            (clause.iter().flat_map(|clause| &clause.predicates)).filter_map(|predicate| {
+                match predicate {
+                    WherePredicate::Type(own) if is_named(&own.bounded_ty) => Some(&own.bounds),
+                    _ => None,
+                }
+            });
+        let mut columns = (file.declarations.iter()).flat_map(|it| it.columns.iter().flatten());
+        if in_clause.flatten().chain(&parameter.bounds).all(is_plain)
+            && let Some(column) = columns.find(|column| is_named(&column.ty))
+        {
+            mistakes.on(&column.ty, format!(
+                "`{name}` cannot be the type of a column, which needs `Clone + Eq + Hash + Debug + Send + Sync`\nhelp: on the `struct` line, write `{name}: datalog_runtime::Column`, which stands for all of them"
+            ));
+            (parameter.bounds).push(TypeParamBound::Verbatim(quote!(#runtime::Column)));
+        }
+    }
+}
+
+fn is_plain(bound: &TypeParamBound) -> bool {
+    match bound {
+        TypeParamBound::Lifetime(_) => true,
+        TypeParamBound::Trait(bound) => {
+            let (first, last) = (&bound.path.segments[0].ident, bound.path.segments.last());
+            (bound.path.segments.len() == 1 || first == "std" || first == "core")
+                && last.is_some_and(|last| PLAIN_TRAITS.iter().any(|name| last.ident == name))
+        }
+        _ => false,
+    }
+}
