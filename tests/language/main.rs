@@ -10,5 +10,7 @@ mod joins;
 mod lattices;
 mod negation;
 mod patterns;
+mod plans;
 mod running;
 mod rust_code;
+mod shared_rules;

@@ -1,0 +1,66 @@
+//! `plan()`, as its readers see it.
+
+use datalog_runtime::datalog;
+
+#[test]
+fn a_negation_waits_for_the_search_that_it_reads() {
+    datalog! {
+        struct Reach;
+        input edge(from: u32, to: u32);
+        input root(node: u32);
+        relation seen(node: u32);
+        output lost(node: u32);
+
+        lost(y) :- edge(_, y), !seen(y);
+        seen(x) :- root(x);
+        seen(y) :- seen(x), edge(x, y);
+    }
+    assert_eq!(
+        Reach::plan(),
+        "\
+stratum 1: recursive, one search per key
+  table seen[] -> {node}
+  index root[] -> {node}
+  index edge[from] -> {to}
+  seen(x) :- root(x);
+    all root(x) => seen, a set at a time
+  seen(y) :- seen(x), edge(x, y);
+    new seen(x); edge(x, y) by x => seen, a set at a time
+stratum 2: not recursive
+  table lost[] -> {node}
+  index edge[] -> {to}
+  index seen[] -> {node}
+  lost(y) :- edge(_, y), !seen(y);
+    all edge(_, y); !seen(y) => lost, a set at a time
+"
+    );
+}
+
+#[test]
+fn a_recursive_rule_starts_from_new_rows_wherever_they_are_written() {
+    datalog! {
+        struct Routes;
+        input road(from: u32, to: u32, length: u32);
+        output distance(town: u32, #[min] length: u32);
+
+        distance(0, 0);
+        distance(y, d + w) :- road(x, y, w), distance(x, d);
+        :- road(x, x, _);
+    }
+    assert_eq!(
+        Routes::plan(),
+        "\
+stratum 1: a constraint
+  index road[from] -> {to}
+  :- road(x, x, _);
+    all road(x, x, _) => violation
+stratum 2: recursive, semi-naive
+  lattice distance[town] -> {length}
+  index road[from] -> {to, length}
+  distance(0, 0);
+    once => distance
+  distance(y, d + w) :- road(x, y, w), distance(x, d);
+    new distance(x, d); road(x, y, w) by x => distance
+"
+    );
+}
