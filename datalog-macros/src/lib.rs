@@ -14,6 +14,8 @@ mod rewrite;
 mod semantics;
 mod shared_rules;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 use front::Outcome;
 use proc_macro::TokenStream;

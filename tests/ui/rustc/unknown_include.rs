@@ -1,0 +1,8 @@
+use datalog_runtime::datalog;
+
+datalog! {
+    struct Lost;
+    include nowhere;
+}
+
+fn main() {}
