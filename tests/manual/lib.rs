@@ -12,3 +12,12 @@ pub mod semantics {}
 
 #[doc = include_str!("../../docs/queries.md")]
 pub mod queries {}
+
+#[doc = include_str!("../../docs/language.md")]
+pub mod language {}
+
+#[doc = include_str!("../../docs/translating.md")]
+pub mod translating {}
+
+#[doc = include_str!("../../docs/errors.md")]
+pub mod errors {}
