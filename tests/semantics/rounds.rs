@@ -60,6 +60,76 @@ fn rivals_both_hold_or_never_settle() {
 }
 
 #[test]
+fn inputs_are_there_before_the_first_round_and_facts_are_not() {
+    datalog! {
+        #![semantics(inflationary)]
+        struct Start;
+        input given();
+        input listed(u32);
+        output missed(&'static str);
+        given(), listed(2) :- missed(_);
+        listed(3);
+        missed("given") :- !given();
+        missed("listed") :- !listed(1);
+        missed("fact") :- !listed(3);
+    }
+    let program = Start {
+        given: vec![()],
+        listed: vec![1],
+    };
+    assert_eq!(program.run().unwrap().missed.sorted(), ["fact"]);
+}
+
+#[test]
+fn a_disjunction_in_an_aggregate_costs_no_round() {
+    datalog_rules! {
+        degrees {
+            input edge(u32, u32);
+            relation late();
+            output degree(usize);
+            late();
+            degree(n) :- let n = count() over { (edge(2, y); edge(y, 2)) }, !late();
+            degree(n) :- degree(n);
+        }
+    }
+    datalog! { #![semantics(inflationary)] struct Growing; include degrees; }
+    datalog! { #![semantics(partial)] struct Settling; include degrees; }
+    assert_eq!(
+        Growing { edge: PATH.into() }.run().unwrap().degree.sorted(),
+        [2]
+    );
+    assert_eq!(
+        Settling { edge: PATH.into() }
+            .run()
+            .unwrap()
+            .degree
+            .sorted(),
+        [2]
+    );
+}
+
+#[test]
+fn partial_recomputes_lattices_and_equivalences() {
+    datalog! {
+        #![semantics(partial)]
+        struct Roads;
+        input edge(u32, u32);
+        #[equivalence] input output linked(u32, u32);
+        input output hops(u32, #[min] u32);
+        linked(y, z) :- linked(_, y), edge(y, z);
+        hops(y, n + 1) :- hops(x, n), edge(x, y);
+    }
+    let roads = Roads {
+        edge: PATH.into(),
+        linked: vec![(9, 2)],
+        hops: vec![(1, 0), (3, 7)],
+    };
+    let model = roads.run().unwrap();
+    assert_eq!(model.linked.len(), 16);
+    assert_eq!(model.hops.sorted(), [(1, 0), (2, 1), (3, 2), (4, 3)]);
+}
+
+#[test]
 fn a_cycle_of_any_length_is_measured() {
     datalog! {
         #![semantics(partial)]

@@ -123,7 +123,6 @@ fn join(engine: &Engine, stratum: &Stratum, join: &Join) -> TokenStream {
     let start = match join.start {
         Start::Once => quote!(Once),
         Start::Scan(index) => quote!(Scan(#index)),
-        Start::Seed(index) => quote!(Seed(#index)),
         Start::Changes(table) => quote!(Changes(#table)),
         Start::Sweep(_) | Start::Flow => quote!(Fused),
     };

@@ -122,7 +122,7 @@ fn order(plan: &Plan, stratum: &Stratum, join: &Join) -> String {
     };
     let start = match join.start {
         Start::Once => "once",
-        Start::Scan(_) | Start::Seed(_) => "all",
+        Start::Scan(_) => "all",
         Start::Changes(_) | Start::Sweep(_) | Start::Flow => "new",
     };
     let end = match (&join.end, join.end.table()) {

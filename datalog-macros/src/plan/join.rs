@@ -275,16 +275,7 @@ impl<'a> Draft<'a> {
             let index = planner.index(&atom, layout.clone(), true);
             let key = planner.bind_columns(nest, &atom, &layout.key);
             planner.hold(nest, SetId::START, &atom, layout.values[0]);
-            let relation = &planner.facts.program[atom.relation];
-            let is_seed = relation.is_input && !relation.is_declared;
-            return (
-                if is_seed {
-                    Start::Seed(index)
-                } else {
-                    Start::Scan(index)
-                },
-                key,
-            );
+            return (Start::Scan(index), key);
         };
         let layout = planner.access.tables[table].layout.clone();
         if let Some(Fusion::Sweep { .. }) = fusion {
@@ -344,7 +335,10 @@ impl<'a> Draft<'a> {
                 last: planner.stored(head, values[0], true),
             },
         };
-        let counts = head.relation < planner.facts.first_helper && !matches!(start, Start::Seed(_));
+        let loads_input = (rule.body.literals.iter().filter_map(Literal::as_positive))
+            .map(|atom| &planner.facts.program[atom.relation])
+            .any(|relation| relation.is_input && !relation.is_declared);
+        let counts = head.relation < planner.facts.first_helper && !loads_input;
         self.finish(&rule.source, start, start_key, end, counts)
     }
 

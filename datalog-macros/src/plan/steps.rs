@@ -27,8 +27,6 @@ pub enum Start {
     Once,
     /// The groups of an index. Here and below, each group's set is [`SetId::START`].
     Scan(usize),
-    /// The same, for the input rows of a derived relation.
-    Seed(usize),
     /// What a table has gained.
     Changes(usize),
     /// Each row of the stratum's table, whose last id is bound to this variable.

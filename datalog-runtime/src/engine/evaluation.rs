@@ -187,9 +187,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         let mut followers = vec![Vec::new(); self.tables.len()];
         for (join, spec) in specs.iter().enumerate() {
             match spec.start {
-                Start::Once | Start::Scan(_) | Start::Seed(_) => {
-                    self.join(code, join, &changes, None)?
-                }
+                Start::Once | Start::Scan(_) => self.join(code, join, &changes, None)?,
                 Start::Changes(table) => followers[table].push(join),
                 Start::Fused => {}
             }
@@ -213,11 +211,8 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     fn in_lockstep(&mut self, code: Code<'_>) -> Result<(), Error> {
         let specs = self.stratum.joins;
         let none = Changes::default();
-        for (join, _) in specs
-            .iter()
-            .enumerate()
-            .filter(|(_, spec)| matches!(spec.start, Start::Seed(_)))
-        {
+        // The joins that do not count load the inputs, which are there before the first round.
+        for (join, _) in specs.iter().enumerate().filter(|(_, spec)| !spec.counts) {
             self.join(code, join, &none, None)?;
         }
         let mut changes: Vec<Changes> = self.tables.iter().map(|_| Changes::default()).collect();
@@ -229,7 +224,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             }
             for ((join, spec), held) in specs.iter().enumerate().zip(&mut held) {
                 match spec.start {
-                    Start::Once | Start::Scan(_) if is_first => {
+                    Start::Once | Start::Scan(_) if is_first && spec.counts => {
                         self.join(code, join, &none, Some(held))?
                     }
                     Start::Changes(table) if !changes[table].slots.is_empty() => {
@@ -326,7 +321,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             .prepare(spec, self.database, run)
             .map_err(fail)?;
         let scanned = match spec.start {
-            Start::Scan(index) | Start::Seed(index) => Some(self.indexes.share(index)),
+            Start::Scan(index) => Some(self.indexes.share(index)),
             _ => None,
         };
         let whole = match (&scanned, spec.start) {

@@ -70,8 +70,6 @@ pub enum Start {
     Once,
     /// The groups of an index.
     Scan(usize),
-    /// The same, for input rows, which are there before the first round.
-    Seed(usize),
     /// What a table has gained.
     Changes(usize),
     /// The stratum's one table, in a sweep or a flow. These joins share one closure.

@@ -59,7 +59,13 @@ fn program(seed: u64, semantics: Semantics, mut features: Features) -> Program {
 fn add_guess(program: &mut Program, rng: &mut Rng) {
     let position = rng.usize(..program.rules.len());
     let mut rival = program.rules[position].clone();
-    let Some(head) = rival.heads.first().cloned() else {
+    // A fact may be what guards Rust code, so it stays certain.
+    let Some(head) = rival
+        .heads
+        .first()
+        .filter(|_| !rival.body.is_empty())
+        .cloned()
+    else {
         return;
     };
     let other = Atom {
@@ -84,6 +90,11 @@ fn is_suitable(program: &Program, semantics: Semantics) -> bool {
     if unsettled.is_empty() {
         return false;
     }
+    if matches!(semantics, Semantics::Inflationary | Semantics::Partial)
+        && negates_a_listing(program)
+    {
+        return false;
+    }
     if semantics == Semantics::Inflationary {
         let heads = program.rules.iter().flat_map(|rule| &rule.heads);
         unsettled.extend(heads.map(|head| head.relation));
@@ -96,6 +107,21 @@ fn is_suitable(program: &Program, semantics: Semantics) -> bool {
         (0..program.relations.len()).filter(|&id| program.relations[id].kind != Kind::Plain);
     let mut needing_final_rows = aggregated.map(|atom| atom.relation).chain(merged);
     !needing_final_rows.any(|id| unsettled.contains(&id))
+}
+
+/// A relation of facts alone may guard Rust code, but it is still empty in the first round.
+fn negates_a_listing(program: &Program) -> bool {
+    let is_listing = |id: RelationId| {
+        let derives = |rule: &&Rule| rule.heads.iter().any(|head| head.relation == id);
+        !program.relations[id].is_input
+            && program
+                .rules
+                .iter()
+                .filter(derives)
+                .all(|rule| rule.body.is_empty())
+    };
+    (program.rules.iter().flat_map(literals))
+        .any(|literal| matches!(literal, Literal::Negative(atom) if is_listing(atom.relation)))
 }
 
 /// Nested ones too.
