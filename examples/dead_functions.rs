@@ -7,6 +7,8 @@
 //! Without arguments it checks a small sample. It goes by names alone, so a use of any `parse`
 //! keeps every `parse` alive. The rules borrow all names from the parsed files.
 
+use std::process::ExitCode;
+
 use anyhow::{Context, Result, anyhow};
 use datalog_runtime::datalog;
 use proc_macro2::{TokenStream, TokenTree};
@@ -146,7 +148,15 @@ fn is_odd(n: u32) -> bool { n != 0 && is_even(n - 1) }
 fn _kept_on_purpose() {}
 "#;
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    let Err(error) = lint_arguments() else {
+        return ExitCode::SUCCESS;
+    };
+    eprintln!("error: {error:#}\nusage: dead_functions [FILE.rs...]");
+    ExitCode::FAILURE
+}
+
+fn lint_arguments() -> Result<()> {
     let mut sources = Vec::new();
     for file in std::env::args().skip(1) {
         let text = std::fs::read_to_string(&file).with_context(|| format!("cannot read {file}"))?;

@@ -53,11 +53,17 @@ fn run(arguments: &[PathBuf], out: &mut impl Write) -> Result<()> {
     match arguments {
         [] => check_all(Path::new(SAMPLE), out),
         [flag] if matches!(flag.to_str(), Some("-h" | "--help")) => Ok(writeln!(out, "{USAGE}")?),
+        [flag] if flag.to_string_lossy().starts_with('-') && !flag.exists() => {
+            bail!("unknown option {}\n\n{USAGE}", flag.display())
+        }
         [source] if source.extension().is_some_and(|end| end == "rs") && !source.is_dir() => {
             let (facts, errors) = rustc::dump_facts(source)?;
             if !errors.is_empty() {
-                // Besides giving lines, this tells of functions too broken to have facts.
                 writeln!(out, "rustc itself says:\n{errors}\n")?;
+                writeln!(
+                    out,
+                    "Of the functions whose types are right, the rules say:"
+                )?;
             }
             check_all(facts.path(), out)
         }
