@@ -3,6 +3,7 @@
 mod check;
 mod demand;
 mod emit;
+mod explain;
 mod front;
 mod limits;
 mod live;

@@ -22,6 +22,7 @@ mod lattice;
 #[cfg(feature = "differential")]
 pub mod live;
 mod macros;
+mod proof;
 mod queries;
 mod relation;
 mod semantics;
@@ -33,5 +34,6 @@ pub use column::Column;
 pub use control::{Cancel, Options, Profile, Profiler, Progress, RelationProfile, RuleProfile};
 pub use error::{Error, Origin};
 pub use lattice::{Flat, Lattice};
+pub use proof::{Leaf, Premise, Proof, Reason};
 pub use relation::{Relation, Rows};
 pub use semantics::WellFounded;

@@ -32,3 +32,7 @@ pub use crate::semantics::{
 pub use crate::semantics::{Reasoning, Residual, models};
 pub use crate::storage::{ColumnIds, Layout, Rows, Set, Stored, smallest_first};
 pub use crate::thresholds::lower_thresholds;
+
+pub mod proof {
+    pub use crate::proof::*;
+}

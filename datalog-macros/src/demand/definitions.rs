@@ -23,14 +23,24 @@ impl Definitions {
             rule.body.literals = scheduled(&rule.body.literals, &[]);
             rules[rule.head.relation.0].push(rule);
         }
-        for own in &mut rules {
+        let mut definitions = Definitions { rules, strata };
+        let asked = program.queries.iter().flat_map(|query| &query.rules);
+        let asked = asked.flat_map(|rule| atoms(&rule.body.literals));
+        let mut waiting: Vec<RelationId> = asked.map(|(atom, _)| atom.relation).collect();
+        let mut seen = BTreeSet::new();
+        while let Some(relation) = waiting.pop() {
+            if !seen.insert(relation) {
+                continue;
+            }
+            waiting.extend(definitions.reads(relation));
+            let own = &mut definitions.rules[relation.0];
             let reads_nothing = |rule: &mut Rule| atoms(&rule.body.literals).is_empty();
             let stated: Vec<Rule> = own.extract_if(.., reads_nothing).collect();
             if !stated.is_empty() && !own.is_empty() {
                 own.push(set_apart(program, stated));
             }
         }
-        Definitions { rules, strata }
+        definitions
     }
 
     pub fn rules(&self, relation: RelationId) -> &[Rule] {

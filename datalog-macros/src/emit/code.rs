@@ -12,7 +12,7 @@ use super::dictionaries::dictionary;
 use super::join::{JoinWriter, numbered, variable};
 use super::{at, internal, respan};
 use crate::plan::{DomainId, Fold, Operand, Values};
-use crate::program::{AggregateFunction, Code, Pattern, VariableId};
+use crate::program::{AggregateFunction, Code, Pattern, VariableId, raw_name};
 
 impl JoinWriter<'_> {
     /// A variable as an owned value.
@@ -44,7 +44,11 @@ impl JoinWriter<'_> {
     /// Gives `code` its own copy of each variable, which lives as long as anything that borrows from it.
     pub fn reads(&self, code: &Code) -> TokenStream {
         let read = |(name, id): &(syn::Ident, VariableId)| {
-            let value = self.value(*id, name.span());
+            let value = if *name == raw_name(*id) {
+                self.id(Operand::Variable(*id, name.span()), true)
+            } else {
+                self.value(*id, name.span())
+            };
             quote!(let #name = #value;)
         };
         code.reads.iter().map(read).collect()

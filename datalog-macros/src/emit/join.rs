@@ -36,6 +36,14 @@ fn targets(variables: &[Option<VariableId>]) -> TokenStream {
     quote!([#(#targets),*])
 }
 
+fn reads_lattice(steps: &[Step], table: usize) -> bool {
+    steps.iter().any(|step| match step {
+        Step::LatticeValue { table: own, .. } => *own == table,
+        Step::Absent(inner) => reads_lattice(inner, table),
+        _ => false,
+    })
+}
+
 impl<'a> JoinWriter<'a> {
     pub fn new(engine: &'a Engine, stratum: &'a Stratum, join: &'a Join) -> JoinWriter<'a> {
         JoinWriter {
@@ -122,15 +130,9 @@ impl<'a> JoinWriter<'a> {
             let lattice = numbered("lattice", table);
             quote!(let mut #name = #lattice.view(#task.table(#table));)
         };
-        let is_read = |table: usize| {
-            self.join
-                .steps
-                .iter()
-                .any(|step| matches!(step, Step::LatticeValue { table: own, .. } if *own == table))
-        };
         lines.extend(
             (0..self.stratum.tables.len())
-                .filter(|&table| is_read(table))
+                .filter(|&table| reads_lattice(&self.join.steps, table))
                 .map(|table| view(numbered("values", table), table)),
         );
         let mut offered = None;

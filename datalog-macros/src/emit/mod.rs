@@ -8,8 +8,10 @@ mod dictionaries;
 mod engine;
 mod files;
 mod generics;
+mod graph;
 pub mod interface;
 mod join;
+mod proofs;
 mod queries;
 mod semantics;
 mod specs;
@@ -32,6 +34,7 @@ pub fn emit(program: &Program, lints: &TokenStream) -> TokenStream {
         interface::model_struct(program),
         engine.items(),
         methods,
+        graph::emit(program),
     ];
     let files = program.options.files.then(|| files::emit(program));
     let queries = (!program.queries.is_empty()).then(|| queries::emit(&engine));

@@ -17,6 +17,9 @@ pub fn engine_and_methods(program: &Program) -> (Engine, TokenStream) {
         (engine, methods)
     };
     match program.options.semantics {
+        Semantics::Stratified if program.options.explain => {
+            super::proofs::engine_and_methods(program)
+        }
         Semantics::Stratified => with_run(Engine::new(program, &[])),
         Semantics::Inflationary => with_run(Engine::new(program, &derived(program))),
         Semantics::Partial => {

@@ -135,5 +135,6 @@ fn join(engine: &Engine, stratum: &Stratum, join: &Join) -> TokenStream {
         numbers(join.scope.needs.iter().map(|relation| relation.0)),
     );
     let (splits, counts) = (join.scattered().is_some(), join.counts);
-    quote!(#rt::JoinSpec { origin: #origin, start: #rt::Start::#start, head: #head, indexes: #indexes, needs: #needs, splits: #splits, counts: #counts })
+    let loads_input = join.scope.loads_input;
+    quote!(#rt::JoinSpec { origin: #origin, start: #rt::Start::#start, head: #head, indexes: #indexes, needs: #needs, splits: #splits, counts: #counts, loads_input: #loads_input })
 }

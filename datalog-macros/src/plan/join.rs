@@ -335,10 +335,9 @@ impl<'a> Draft<'a> {
                 last: planner.stored(head, values[0], true),
             },
         };
-        let loads_input = (rule.body.literals.iter().filter_map(Literal::as_positive))
-            .map(|atom| &planner.facts.program[atom.relation])
-            .any(|relation| relation.is_input && !relation.is_declared);
-        let counts = head.relation < planner.facts.first_helper && !loads_input;
+        let facts = planner.facts;
+        let is_replay = facts.program.options.explain && facts.lockstep.contains(&head.relation);
+        let counts = head.relation < facts.first_helper && !is_replay && !planner.scope.loads_input;
         self.finish(&rule.source, start, start_key, end, counts)
     }
 

@@ -51,6 +51,8 @@ pub struct Scope {
     pub visits: Vec<Visit>,
     /// How often it reads a derived relation in another arrangement than its own.
     pub rearranged: usize,
+    /// Whether it reads the input rows of a derived relation.
+    pub loads_input: bool,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -3,7 +3,7 @@
 
 use super::Splitter;
 use crate::limits;
-use crate::program::{Literal, LiteralKind, VariableId, schedule};
+use crate::program::{Literal, LiteralKind, VariableId, atoms, schedule};
 
 /// For `node(id, Add(a, b))`, when another atom can bind `a` first.
 pub fn index_patterns(splitter: &mut Splitter<'_>) {
@@ -66,6 +66,13 @@ pub fn index_computed_keys(splitter: &mut Splitter<'_>) {
 
 /// A variable of unknown type cannot be stored. Then the literals stay, behind the new atom.
 fn guide(splitter: &mut Splitter<'_>, part: &[usize]) {
+    let grows = |&position: &usize| {
+        let read = atoms(&splitter.rule.body.literals[position..=position]);
+        read.iter().any(|(atom, _)| splitter.is_recursive(atom))
+    };
+    if splitter.is_lockstep && part.iter().any(grows) {
+        return;
+    }
     let columns = splitter.columns();
     let live = splitter.live(part);
     let is_whole = live.iter().all(|variable| columns.contains_key(variable));

@@ -28,7 +28,7 @@ const SPLITS: [(Split, &str); 4] = [
     (projection::project_early, "an early projection"),
 ];
 
-/// The rules for `lockstep` keep their shape, since a relation in between would cost a round.
+/// No relation comes between those of `lockstep`, since it would cost a round.
 ///
 /// Gives the purpose of each relation that holds a part of a rule, for people.
 pub fn rewrite(
@@ -40,16 +40,23 @@ pub fn rewrite(
     let (strata, per_call) = (Strata::new(program), crate::demand::per_call(program));
     let mut stratum_of: Vec<Option<usize>> = program
         .relation_ids()
-        .map(|relation| Some(strata.of(relation)))
+        .map(|relation| {
+            Some(strata.of(if lockstep.contains(&relation) {
+                lockstep[0]
+            } else {
+                relation
+            }))
+        })
         .collect();
     let mut purposes = BTreeMap::new();
     for mut rule in std::mem::take(&mut program.rules) {
         forget_lone_variables(&mut rule);
-        if !lockstep.contains(&rule.head.relation) && !rule.body.keeps_order {
+        if !rule.body.keeps_order {
             let mut splitter = Splitter {
                 program,
                 stratum_of: &mut stratum_of,
                 is_per_call: per_call.contains(&rule.head.relation),
+                is_lockstep: lockstep.contains(&rule.head.relation),
                 rule: &mut rule,
             };
             for (split, purpose) in SPLITS {
@@ -102,6 +109,7 @@ struct Splitter<'a> {
     stratum_of: &'a mut Vec<Option<usize>>,
     /// Whether the rule serves a query, and so starts from its first atom.
     is_per_call: bool,
+    is_lockstep: bool,
     rule: &'a mut Rule,
 }
 

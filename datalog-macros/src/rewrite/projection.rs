@@ -6,6 +6,9 @@ use crate::program::{Atom, Literal, LiteralKind, RelationKind, Term, VariableId}
 /// A growing relation has no index that leaves columns out, so `path(x, _)` gets a relation of its own.
 /// The only recursive atom of a rule needs none, since nothing looks it up.
 pub fn project_wildcards(splitter: &mut Splitter<'_>) {
+    if splitter.is_lockstep {
+        return;
+    }
     let positions = 0..splitter.rule.body.literals.len();
     let recursive: Vec<usize> = positions
         .filter(|&position| splitter.reads_recursively(&splitter.rule.body.literals[position]))
@@ -23,6 +26,9 @@ pub fn project_wildcards(splitter: &mut Splitter<'_>) {
 
 /// `sg(a, b), edge(a, x), edge(b, y)` becomes two joins of two atoms.
 pub fn project_early(splitter: &mut Splitter<'_>) {
+    if splitter.is_lockstep {
+        return;
+    }
     let leader_of = |atom: &Atom| {
         atom.terms
             .last()?

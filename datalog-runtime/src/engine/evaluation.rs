@@ -37,6 +37,8 @@ pub struct Evaluation<'e, 'a> {
     /// One per thread. They outlive the stratum, for their buffers.
     sinks: &'e mut Vec<Sink>,
     finished: Vec<(usize, Rows<'static>)>,
+    /// Only simultaneous rounds are counted.
+    round: u64,
 }
 
 /// Grows some groups to their fixpoint, and counts the new rows.
@@ -88,6 +90,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                 .collect(),
             sinks,
             finished: Vec::new(),
+            round: 0,
         }
     }
 
@@ -211,20 +214,23 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     fn in_lockstep(&mut self, code: Code<'_>) -> Result<(), Error> {
         let specs = self.stratum.joins;
         let none = Changes::default();
-        // The joins that do not count load the inputs, which are there before the first round.
-        for (join, _) in specs.iter().enumerate().filter(|(_, spec)| !spec.counts) {
+        for (join, _) in specs
+            .iter()
+            .enumerate()
+            .filter(|(_, spec)| spec.loads_input)
+        {
             self.join(code, join, &none, None)?;
         }
         let mut changes: Vec<Changes> = self.tables.iter().map(|_| Changes::default()).collect();
         let mut held: Vec<Vec<Sink>> = specs.iter().map(|_| Vec::new()).collect();
-        let mut is_first = true;
-        while is_first || self.tables.iter().any(Table::has_changes) {
+        while self.round == 0 || self.tables.iter().any(Table::has_changes) {
+            self.round += 1;
             for (table, changes) in changes.iter_mut().enumerate() {
                 self.take_changes(code, table, changes);
             }
             for ((join, spec), held) in specs.iter().enumerate().zip(&mut held) {
                 match spec.start {
-                    Start::Once | Start::Scan(_) if is_first && spec.counts => {
+                    Start::Once | Start::Scan(_) if self.round == 1 && !spec.loads_input => {
                         self.join(code, join, &none, Some(held))?
                     }
                     Start::Changes(table) if !changes[table].slots.is_empty() => {
@@ -248,7 +254,6 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                     .add_rows(rows)
                     .map_err(|halt| self.run.error(halt, &spec.origin))?;
             }
-            is_first = false;
         }
         Ok(())
     }
@@ -369,6 +374,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                     threshold(PAUSE_ALONE)
                 },
                 is_parallel,
+                round: self.round,
             };
             let used = if is_parallel {
                 self.sinks

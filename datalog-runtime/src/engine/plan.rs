@@ -61,6 +61,8 @@ pub struct JoinSpec {
     pub splits: bool,
     /// Whether its rows are the user's, and not inputs or the planner's own.
     pub counts: bool,
+    /// Whether its rows are inputs, which are there before the first round.
+    pub loads_input: bool,
 }
 
 /// What a join's outermost loop runs over.

@@ -27,6 +27,7 @@ pub struct Context<'a> {
     /// A task takes no more work once its log is this long.
     pub pause_weight: usize,
     pub is_parallel: bool,
+    pub round: u64,
 }
 
 pub struct Task<'a> {
@@ -73,6 +74,12 @@ impl<'a> Task<'a> {
     #[must_use]
     pub fn table(&self, number: usize) -> &'a Table {
         &self.context.tables[number]
+    }
+
+    /// Counted from 1, where rounds are simultaneous.
+    #[must_use]
+    pub fn round(&self) -> u64 {
+        self.context.round
     }
 
     /// The next group of the outermost loop. Its set is not empty.

@@ -68,6 +68,8 @@ impl Planner<'_> {
     }
 
     pub fn visit(&mut self, atom: &Atom, is_negated: bool, key: Vec<usize>) {
+        let relation = &self.facts.program[atom.relation];
+        self.scope.loads_input |= relation.is_input && !relation.is_declared;
         self.scope.visits.push(Visit {
             atom: atom.clone(),
             is_negated,

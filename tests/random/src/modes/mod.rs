@@ -2,6 +2,7 @@
 
 pub mod live;
 pub mod negation;
+pub mod proofs;
 pub mod queries;
 pub mod stratified;
 
@@ -11,6 +12,7 @@ pub static MODES: &[&Mode] = &[
     // One mode a line.
     &stratified::MODE,
     &queries::MODE,
+    &proofs::MODE,
     &live::MODE,
     &negation::WELL_FOUNDED,
     &negation::STABLE,

@@ -1,0 +1,112 @@
+//! `dependency_graph()`: which relations the rules for each relation read, as Graphviz source.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::ext::IdentExt;
+
+use super::interface::methods;
+use super::specs::position;
+use crate::program::{Body, Program, RelationId, Strata, Use, atoms};
+
+pub fn emit(program: &Program) -> TokenStream {
+    let source = source(program);
+    methods(
+        &program.header,
+        &quote! {
+            /// The relations, their strata and what each reads, as Graphviz source.
+            #[must_use]
+            pub fn dependency_graph() -> &'static str { #source }
+        },
+    )
+}
+
+/// Every label is an identifier, so nothing needs escaping.
+fn source(program: &Program) -> String {
+    let mut lines = vec![
+        format!("digraph \"{}\" {{", program.header.name.unraw()),
+        "  graph [fontname=Helvetica, fontsize=10, fontcolor=gray40, color=gray70, style=rounded, labeljust=l];".to_owned(),
+        "  node [fontname=Helvetica];".to_owned(),
+        "  edge [fontname=Helvetica, fontsize=10];".to_owned(),
+    ];
+    let derived: BTreeSet<_> = program.rules.iter().map(|it| it.head.relation).collect();
+    let mut number = 0;
+    for mut members in Strata::new(program).members {
+        members.retain(|&relation| program[relation].is_declared);
+        let nodes = members.iter().map(|&relation| node(program, relation));
+        if members.iter().any(|relation| derived.contains(relation)) {
+            number += 1;
+            lines.push(format!("  subgraph cluster_{number} {{"));
+            lines.push(format!("    label=\"stratum {number}\";"));
+            lines.extend(nodes.map(|node| format!("    {node}")));
+            lines.push("  }".to_owned());
+        } else {
+            lines.extend(nodes.map(|node| format!("  {node}")));
+        }
+    }
+
+    let mut readers: Vec<(String, &Body)> = Vec::new();
+    for rule in &program.rules {
+        let head = &program[rule.head.relation];
+        if head.is_declared {
+            readers.push((format!("\"{}\"", head.name.unraw()), &rule.body));
+        }
+    }
+    for query in &program.queries {
+        let name = format!("\"query {}\"", query.name.unraw());
+        lines.push(format!("  {name} [shape=hexagon];"));
+        readers.extend(query.rules.iter().map(|rule| (name.clone(), &rule.body)));
+    }
+    for constraint in &program.constraints {
+        let name = format!(
+            "\"constraint, line {}\"",
+            position(constraint.source.span).1
+        );
+        lines.push(format!("  {name} [shape=octagon];"));
+        readers.push((name, &constraint.body));
+    }
+    let mut edges = BTreeSet::new();
+    for (reader, body) in readers {
+        for (relation, how) in declared_reads(program, body) {
+            let style = match how {
+                Use::Positive => "",
+                Use::Negated => " [label=\" not\", style=dashed, color=red3, fontcolor=red3]",
+                Use::Aggregated => {
+                    " [label=\" aggregate\", style=bold, color=blue3, fontcolor=blue3]"
+                }
+            };
+            let read = program[relation].name.unraw();
+            edges.insert(format!("  \"{read}\" -> {reader}{style};"));
+        }
+    }
+    lines.extend(edges);
+    lines.join("\n") + "\n}\n"
+}
+
+fn node(program: &Program, relation: RelationId) -> String {
+    let relation = &program[relation];
+    let shape = if relation.is_input { "box" } else { "ellipse" };
+    let fill = if relation.is_output {
+        ", style=filled, fillcolor=lightyellow"
+    } else {
+        ""
+    };
+    format!("\"{}\" [shape={shape}{fill}];", relation.name.unraw())
+}
+
+/// Looks through the relations that the compiler added.
+fn declared_reads(program: &Program, body: &Body) -> Vec<(RelationId, Use)> {
+    let mut found = Vec::new();
+    for (atom, how) in atoms(&body.literals) {
+        if program[atom.relation].is_declared {
+            found.push((atom.relation, how));
+            continue;
+        }
+        for rule in (program.rules.iter()).filter(|rule| rule.head.relation == atom.relation) {
+            let inner = declared_reads(program, &rule.body).into_iter();
+            found.extend(inner.map(|(relation, _)| (relation, how)));
+        }
+    }
+    found
+}

@@ -1,0 +1,251 @@
+//! `explain()`, and the handle that it returns.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+
+use super::dictionaries::dictionary;
+use super::interface::{self, methods, model_type, row_type};
+use super::specs::{numbers, origin};
+use super::{Engine, internal};
+use crate::explain::{Cell, Explanation, Part, Recipe};
+use crate::plan::DomainId;
+use crate::program::{Merge, Program, RelationId, RelationKind, receiver};
+
+/// The engine for `program` and its replay, and the methods that drive it.
+pub fn engine_and_methods(program: &Program) -> (Engine, TokenStream) {
+    let explanation = Explanation::new(program.clone());
+    let engine = Engine::new(&explanation.program, &explanation.lockstep());
+    let writer = Writer {
+        engine: &engine,
+        explanation: &explanation,
+        program,
+        declared: (program.relation_ids().filter(|&it| program[it].is_declared)).collect(),
+    };
+    let parts = [
+        interface::run(program, &engine),
+        writer.handle(),
+        writer.explain(),
+    ];
+    (engine, parts.into_iter().collect())
+}
+
+struct Writer<'a> {
+    engine: &'a Engine,
+    explanation: &'a Explanation,
+    program: &'a Program,
+    /// The runtime knows them by their positions here.
+    declared: Vec<RelationId>,
+}
+
+impl Writer<'_> {
+    fn name(&self) -> syn::Ident {
+        format_ident!("{}Proofs", self.program.header.name)
+    }
+
+    fn domain(&self, relation: RelationId, column: usize) -> DomainId {
+        self.engine.plan.domains.of(relation, column)
+    }
+
+    fn position(&self, relation: RelationId) -> usize {
+        self.declared.partition_point(|&other| other < relation)
+    }
+
+    fn handle(&self) -> TokenStream {
+        let (header, rt, name) = (&self.program.header, &self.engine.rt, self.name());
+        let (visibility, generics) = (&header.visibility, &header.generics);
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        let (model, domains_type) = (model_type(self.program), self.engine.domains_type());
+        let [domains, domain, id, ids] = ["domains", "domain", "id", "ids"].map(internal);
+        let all = 0..self.engine.plan.domains.all.len();
+        let dictionaries = all.clone().map(DomainId).map(dictionary);
+        let joined = self.declared.iter().filter_map(|&relation| {
+            let declared = &self.program[relation];
+            let domain = self.domain(relation, declared.columns.len().checked_sub(1)?);
+            let (number, dictionary) = (domain.0, dictionary(domain));
+            (declared.kind == RelationKind::Lattice(Merge::Join))
+                .then(|| quote!(#number => #rt::proof::running_joins(&#dictionary, #ids),))
+        });
+        let provers = self.declared.iter().map(|&relation| self.prover(relation));
+        let doc = format!("The model of `{}`, and a proof of each row.", header.name);
+        let (label, formatter) = (name.to_string(), internal("formatter"));
+        quote! {
+            #[doc = #doc]
+            #[allow(dead_code, unreachable_pub)]
+            #visibility struct #name #generics #bounds {
+                /// What `run` gives.
+                pub model: #model,
+                domains: #domains_type,
+                prover: #rt::proof::Prover,
+            }
+            #[allow(dead_code, unreachable_pub, unreachable_patterns, unused_variables, private_interfaces, non_snake_case, clippy::all, clippy::pedantic)]
+            impl #parameters #name #arguments #bounds {
+                #(#provers)*
+
+                fn __prove(&self, #id: usize, #ids: &[u32]) -> #rt::Option<#rt::proof::Proof> {
+                    let #domains = &self.domains;
+                    self.prover.prove(#id, #ids, &#rt::proof::Dictionaries {
+                        show: &|#domain, #id| match #domain { #(#all => #dictionaries.show(#id),)* _ => ::core::default::Default::default() },
+                        join: &|#domain, #ids| match #domain { #(#joined)* _ => #rt::Vec::new() },
+                    })
+                }
+            }
+            impl #parameters ::core::fmt::Debug for #name #arguments #bounds {
+                fn fmt(&self, #formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    #formatter.debug_struct(#label).field("model", &self.model).finish_non_exhaustive()
+                }
+            }
+        }
+    }
+
+    fn prover(&self, relation: RelationId) -> TokenStream {
+        let (rt, declared) = (&self.engine.rt, &self.program[relation]);
+        let (name, ty, position) = (&declared.name, row_type(declared), self.position(relation));
+        let [domains, row] = ["domains", "row"].map(internal);
+        let ids = (0..declared.columns.len()).map(|column| {
+            let dictionary = self.engine.column_dictionary(relation, column);
+            let place = syn::Index::from(column);
+            if declared.columns.len() == 1 {
+                quote!(#dictionary.find(#row))
+            } else {
+                quote!(#dictionary.find(&#row.#place))
+            }
+        });
+        let doc = format!(
+            "A proof of least height, if `{}` has this row.",
+            name.unraw()
+        );
+        quote! {
+            #[doc = #doc]
+            #[must_use]
+            pub fn #name(&self, #row: &#ty) -> #rt::Option<#rt::proof::Proof> {
+                let #domains = &self.domains;
+                self.__prove(#position, &[#(#ids),*])
+            }
+        }
+    }
+
+    fn explain(&self) -> TokenStream {
+        let (header, rt, name) = (&self.program.header, &self.engine.rt, self.name());
+        let (runtime, (_, arguments, _)) = (&header.runtime, header.generics.split_for_impl());
+        let this = receiver(Span::call_site());
+        let [options, run, domains, database, relations, rules] = [
+            "options",
+            "run",
+            "domains",
+            "database",
+            "RELATIONS",
+            "RULES",
+        ]
+        .map(internal);
+        let records = self.explanation.records.values();
+        let goal = numbers(
+            (self
+                .declared
+                .iter()
+                .copied()
+                .chain(records.map(|it| it.steps)))
+            .map(|it| it.0),
+        );
+        let relation_specs = self.declared.iter().map(|&it| self.relation(it));
+        let steps = (self.explanation.records.iter().next()).map_or(
+            quote!(#rt::None),
+            |(&relation, record)| {
+                let dictionary = self
+                    .engine
+                    .column_dictionary(record.steps, self.program[relation].columns.len());
+                quote!(#rt::Some(#dictionary))
+            },
+        );
+        let mut constants = Vec::new();
+        let recipes = self.explanation.recipes.iter();
+        let rule_specs: Vec<_> = recipes.map(|it| self.rule(it, &mut constants)).collect();
+        methods(
+            header,
+            &quote! {
+                /// Computes the model as `run` does, and a proof of each row.
+                ///
+                /// # Errors
+                ///
+                /// Those of `run`.
+                pub fn explain(&#this) -> #rt::Result<#name #arguments, #runtime::Error> {
+                    #this.explain_with(&#runtime::Options::new())
+                }
+
+                /// The same as `explain`, with limits, cancellation, progress or a profile.
+                ///
+                /// # Errors
+                ///
+                /// Those of `run_with`.
+                #[allow(unused_parens, unused_braces, clippy::all, clippy::pedantic)]
+                pub fn explain_with(&#this, #options: &#runtime::Options) -> #rt::Result<#name #arguments, #runtime::Error> {
+                    static #relations: &[#rt::proof::RelationSpec] = &[#(#relation_specs),*];
+                    static #rules: &[#rt::proof::RuleSpec] = &[#(#rule_specs),*];
+                    let #run = &#rt::Run::new(#options);
+                    let (#domains, mut #database) = #this.__load(#run)?;
+                    #this.__evaluate(&#domains, &mut #database, &#rt::Goal { relations: #goal, checks_constraints: true }, #run)?;
+                    #rt::Ok(#name {
+                        model: Self::__model(&#domains, &#database, #run)?,
+                        prover: #rt::proof::Prover::new(#relations, #rules, &[#(#constants),*], #steps, &#database, #run)?,
+                        domains: #domains,
+                    })
+                }
+            },
+        )
+    }
+
+    fn relation(&self, relation: RelationId) -> TokenStream {
+        let (rt, declared) = (&self.engine.rt, &self.program[relation]);
+        let (name, rows) = (declared.name.unraw().to_string(), relation.0);
+        let domains = numbers((0..declared.columns.len()).map(|it| self.domain(relation, it).0));
+        let record = self.explanation.records.get(&relation);
+        let kind = match declared.kind {
+            _ if record.is_none() => quote!(Input),
+            RelationKind::Plain => quote!(Plain),
+            RelationKind::Lattice(Merge::Min | Merge::Max) => quote!(Extreme),
+            RelationKind::Lattice(Merge::Join) => quote!(Joined),
+            RelationKind::Equivalence => quote!(Equivalence),
+        };
+        let steps = record.map_or(rows, |record| record.steps.0);
+        quote!(#rt::proof::RelationSpec { name: #name, kind: #rt::proof::Kind::#kind, domains: #domains, rows: #rows, steps: #steps })
+    }
+
+    /// Adds to `constants` an expression for the id of each that its premises hold.
+    fn rule(&self, recipe: &Recipe, constants: &mut Vec<TokenStream>) -> TokenStream {
+        let (engine, rt) = (self.engine, &self.engine.rt);
+        let relation = self.program[recipe.relation].name.unraw().to_string();
+        let source = &recipe.source;
+        let origin = origin(&self.program.header, &relation, &source.text, source.span);
+        let variables = recipe.names.iter().map(|(name, variable)| {
+            let value = if let Some(place) = recipe.place_of_id(*variable) {
+                let domain = self.domain(recipe.ids[place].1, recipe.ids[place].2).0;
+                quote!(Id { place: #place, domain: #domain })
+            } else {
+                let place = recipe.shown.partition_point(|other| other < variable);
+                quote!(Shown(#place))
+            };
+            quote!((#name, #rt::proof::Held::#value))
+        });
+        let parts = recipe.parts.iter().map(|part| match part {
+            Part::Row(relation, cells) => {
+                let cells = cells.iter().enumerate().map(|(column, cell)| match cell {
+                    Cell::Id(place) => quote!(#rt::proof::Cell::Id(#place)),
+                    Cell::Constant(expr) => {
+                        let (domain, place) = (self.domain(*relation, column), constants.len());
+                        let value = engine.constant(expr, domain);
+                        constants.push(engine.call(domain, "find", &quote!(&#value), source.span));
+                        quote!(#rt::proof::Cell::Constant(#place))
+                    }
+                });
+                let position = self.position(*relation);
+                quote!(#rt::proof::Part::Row(#position, &[#(#cells),*]))
+            }
+            Part::Leaf { kind, text, names } => {
+                let (kind, text) = (format_ident!("{kind}"), &**text);
+                let names = numbers(names.iter().copied());
+                quote!(#rt::proof::Part::Leaf(#rt::proof::Premise::#kind, #text, #names))
+            }
+        });
+        quote!(#rt::proof::RuleSpec { origin: #origin, variables: &[#(#variables),*], parts: &[#(#parts),*] })
+    }
+}

@@ -1,0 +1,57 @@
+//! What a replayed rule records of one binding.
+
+use std::fmt::Debug;
+
+/// Rounds come first in its order, so the least step to a row is the earliest.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Step {
+    /// 0 for an input row. Rules run in odd rounds.
+    pub(super) round: u64,
+    pub(super) rule: u32,
+    pub(super) ids: Box<[u32]>,
+    /// The variables that have no id.
+    pub(super) shown: Box<[String]>,
+}
+
+impl Step {
+    #[must_use]
+    pub fn new<const N: usize>(round: u64, rule: u32, ids: &[u32], shown: [String; N]) -> Step {
+        Step {
+            round,
+            rule,
+            ids: ids.into(),
+            shown: shown.into(),
+        }
+    }
+
+    #[must_use]
+    pub fn input() -> Step {
+        Step::new(0, 0, &[], [])
+    }
+
+    #[must_use]
+    pub fn fact(rule: u32) -> Step {
+        Step::new(1, rule, &[], [])
+    }
+}
+
+/// `(&Loose(&value)).print()` works for a value of any type, since one in no column need not be `Debug`.
+pub struct Loose<'v, T>(pub &'v T);
+
+pub trait Printable {
+    fn print(&self) -> String;
+}
+
+impl<T: Debug> Printable for Loose<'_, T> {
+    fn print(&self) -> String {
+        format!("{:?}", self.0)
+    }
+}
+
+pub trait Unprintable {
+    fn print(&self) -> String {
+        "?".to_owned()
+    }
+}
+
+impl<T> Unprintable for &Loose<'_, T> {}

@@ -1,0 +1,179 @@
+//! Follows steps from one row down to the inputs.
+
+use foldhash::HashMap;
+
+use super::{Cell, Dictionaries, Held, Kind, Leaf, Link, Node, Part, Proof, Prover, Reason, Step};
+
+/// A row to prove.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Claim {
+    relation: usize,
+    row: Vec<u32>,
+    /// Whether it is proved by its own step, and not by joining or chaining other rows.
+    is_direct: bool,
+}
+
+/// The offers under one key of a lattice that raised its value, earliest first.
+#[derive(Default)]
+struct History {
+    /// Each after its round.
+    offers: Vec<(u64, u32)>,
+    /// For each value that the key has had, how many of the offers it took.
+    lengths: HashMap<u32, usize>,
+}
+
+struct Unfolding<'u> {
+    prover: &'u Prover,
+    dictionaries: &'u Dictionaries<'u>,
+    /// In the order of their nodes.
+    claims: Vec<Claim>,
+    places: HashMap<Claim, usize>,
+    histories: HashMap<(usize, Vec<u32>), History>,
+}
+
+pub fn unfold(
+    prover: &Prover,
+    relation: usize,
+    row: &[u32],
+    dictionaries: &Dictionaries<'_>,
+) -> Option<Proof> {
+    let mut unfolding = Unfolding {
+        prover,
+        dictionaries,
+        claims: Vec::new(),
+        places: HashMap::default(),
+        histories: HashMap::default(),
+    };
+    let place = unfolding.claim(relation, row.to_vec())?;
+    let mut nodes = Vec::new();
+    while let Some(claim) = unfolding.claims.get(nodes.len()).cloned() {
+        nodes.push(unfolding.node(&claim)?);
+    }
+    let nodes = nodes.into();
+    Some(Proof { nodes, place })
+}
+
+/// Each level of a proof takes two rounds.
+fn height(round: u64) -> usize {
+    round.div_ceil(2) as usize
+}
+
+impl Unfolding<'_> {
+    /// The place of the best proof of a row, which is its own step unless others were there sooner.
+    fn claim(&mut self, relation: usize, row: Vec<u32>) -> Option<usize> {
+        let is_direct = match self.prover.relations[relation].spec.kind {
+            Kind::Joined | Kind::Equivalence => {
+                let round = self.sources(relation, &row)?.iter().map(|it| it.0).max()?;
+                (self.prover.step(relation, &row)).is_some_and(|step| step.round <= round)
+            }
+            Kind::Input | Kind::Plain | Kind::Extreme => true,
+        };
+        Some(self.place(Claim {
+            relation,
+            row,
+            is_direct,
+        }))
+    }
+
+    fn place(&mut self, claim: Claim) -> usize {
+        *self.places.entry(claim).or_insert_with_key(|claim| {
+            self.claims.push(claim.clone());
+            self.claims.len() - 1
+        })
+    }
+
+    /// The earliest rows with steps whose join or chain gives `row`, each after its round.
+    fn sources(&mut self, relation: usize, row: &[u32]) -> Option<Vec<(u64, Vec<u32>)>> {
+        let (spec, (last, key)) = (self.prover.relations[relation].spec, row.split_last()?);
+        if spec.kind == Kind::Equivalence {
+            let chain = self.prover.forest(relation).chain(*key.first()?, *last)?;
+            return Some(chain.iter().map(|it| (it.0, it.1.to_vec())).collect());
+        }
+        let history = self.histories.entry((relation, key.to_vec()));
+        let history = history.or_insert_with(|| {
+            let offers = self.prover.offers(relation, key);
+            let ids: Vec<u32> = offers.iter().map(|&(_, id)| id).collect();
+            let joins = (self.dictionaries.join)(spec.domains[key.len()], &ids);
+            let mut history = History::default();
+            for (offer, joined) in offers.into_iter().zip(joins) {
+                if let Some(joined) = joined {
+                    history.offers.push(offer);
+                    history.lengths.insert(joined, history.offers.len());
+                }
+            }
+            history
+        });
+        let offers = history.offers[..*history.lengths.get(last)?].iter();
+        Some(
+            offers
+                .map(|&(round, id)| (round, [key, &[id]].concat()))
+                .collect(),
+        )
+    }
+
+    fn node(&mut self, claim: &Claim) -> Option<Node> {
+        let (relation, spec) = (claim.relation, self.prover.relations[claim.relation].spec);
+        let mut node = Node {
+            relation: spec.name,
+            values: Vec::new(),
+            height: 0,
+            reason: Reason::Input,
+            bindings: Vec::new(),
+            links: Vec::new(),
+        };
+        if !claim.is_direct {
+            node.reason = match spec.kind {
+                Kind::Equivalence => Reason::Equivalence,
+                _ => Reason::Join,
+            };
+            for (round, row) in self.sources(relation, &claim.row)? {
+                node.height = node.height.max(height(round));
+                node.links.push(Link::Row(self.place(Claim {
+                    relation,
+                    row,
+                    is_direct: true,
+                })));
+            }
+        } else if spec.kind != Kind::Input {
+            let step = self.prover.step(relation, &claim.row)?;
+            if step.round > 0 {
+                self.apply(&step, &mut node)?;
+            }
+        }
+        // Only now is it sure that each value has an id.
+        let cells = spec.domains.iter().zip(&claim.row);
+        node.values
+            .extend(cells.map(|(&domain, &id)| (self.dictionaries.show)(domain, id)));
+        Some(node)
+    }
+
+    fn apply(&mut self, step: &Step, node: &mut Node) -> Option<()> {
+        let rule = &self.prover.rules[step.rule as usize];
+        (node.height, node.reason) = (height(step.round), Reason::Rule(rule.origin));
+        for (name, held) in rule.variables {
+            let value = match *held {
+                Held::Id { place, domain } => (self.dictionaries.show)(domain, step.ids[place]),
+                Held::Shown(place) => step.shown[place].clone(),
+            };
+            node.bindings.push((name, value));
+        }
+        for part in rule.parts {
+            node.links.push(match *part {
+                Part::Row(relation, cells) => {
+                    let id = |cell: &Cell| match *cell {
+                        Cell::Id(place) => step.ids[place],
+                        Cell::Constant(place) => self.prover.constants[place],
+                    };
+                    let row = cells.iter().map(id).collect();
+                    Link::Row(self.claim(relation, row)?)
+                }
+                Part::Leaf(kind, text, variables) => {
+                    let bindings = variables.iter().map(|&it| node.bindings[it].clone());
+                    let bindings = bindings.collect();
+                    Link::Leaf(kind, Leaf { text, bindings })
+                }
+            });
+        }
+        Some(())
+    }
+}
