@@ -78,13 +78,14 @@ impl<'a> JoinWriter<'a> {
         );
         let (key, new) = (internal("key"), internal("new"));
         let preambles = writers.iter().map(JoinWriter::preamble);
-        let bodies = writers.iter().map(|writer| {
+        let bodies = writers.iter().enumerate().map(|(rule, writer)| {
+            let enter = (writers.len() > 1).then(|| quote!(#task.enter(#rule);));
             let (name, value) = match writer.join.start {
                 Start::Sweep(last) => (variable(last), quote!(#new)),
                 _ => (set(SetId::START), quote!(#new.as_set())),
             };
             let (targets, body) = (targets(&writer.join.key), writer.body());
-            quote!({ let (#targets, #name) = (#key, #value); #body })
+            quote!({ #enter let (#targets, #name) = (#key, #value); #body })
         });
         let turn = quote!({ #task.tick()?; #(#bodies)* });
         let (method, ty, loops) = if writers[0].join.start == Start::Flow {

@@ -49,11 +49,11 @@ pub struct Profile {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RuleProfile {
-    /// The rule.
+    /// The rule. Where it has several heads, `relation` is the first that ran.
     pub origin: Origin,
     /// Wall-clock time, with the indexes that it was the first to need.
     pub time: Duration,
-    /// How often it ran.
+    /// How often it ran: once in each round, for each of its recursive atoms with new rows and each of its heads.
     pub rounds: u64,
     /// The rows that it was the first to derive.
     pub rows: u64,
@@ -120,7 +120,11 @@ impl Profile {
         };
         let rule = entry(
             &mut self.rules,
-            |rule| rule.origin.line == origin.line && rule.origin == *origin,
+            // Rewrites and several heads make one written rule derive several relations.
+            |rule| {
+                (rule.origin.line, rule.origin.text, rule.origin.file)
+                    == (origin.line, origin.text, origin.file)
+            },
             new,
         );
         rule.time += time;

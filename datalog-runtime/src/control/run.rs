@@ -46,6 +46,12 @@ impl Run {
         self.started.is_some() || self.options.row_limit.is_some() || self.options.cancel.is_some()
     }
 
+    /// Whether it has any option at all.
+    #[inline]
+    pub(crate) fn is_observed(&self) -> bool {
+        self.is_watched() || self.is_profiled()
+    }
+
     #[inline]
     pub(crate) fn counts_rows(&self) -> bool {
         self.options.row_limit.is_some() || self.options.on_progress.is_some() || self.is_profiled()

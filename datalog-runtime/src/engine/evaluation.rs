@@ -7,6 +7,7 @@ use super::equivalence::Classes;
 use super::flow::{self, FlowLoop};
 use super::indexes::Indexes;
 use super::join::{Join, run_alone, run_together};
+use super::ledger::Ledger;
 use super::merged::Values;
 use super::sink::Sink;
 use super::sweep::{self, SweepLoop};
@@ -41,8 +42,8 @@ pub struct Evaluation<'e, 'a> {
     round: u64,
 }
 
-/// Grows some groups to their fixpoint, and counts the new rows.
-type Driver<'d> = dyn Fn(&JoinSpec, &Indexes, &mut Groups, &Run, &mut u64) -> Result<(), Halt> + 'd;
+/// Grows some groups to their fixpoint.
+type Driver<'d> = dyn Fn(&Indexes, &mut Groups, &Run, &mut Ledger<'_>) -> Result<(), Halt> + 'd;
 
 /// The generated code of a stratum.
 #[derive(Clone, Copy)]
@@ -115,15 +116,11 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     pub fn sweep(&mut self, rules: &SweepLoop<'_>) -> Result<(), Error> {
-        self.fused(&|spec, indexes, groups, run, rows| {
-            sweep::run(rules, spec, indexes, groups, run, rows)
-        })
+        self.fused(&|indexes, groups, run, ledger| sweep::run(rules, indexes, groups, run, ledger))
     }
 
     pub fn flow(&mut self, rules: &FlowLoop<'_>) -> Result<(), Error> {
-        self.fused(&|spec, indexes, groups, run, rows| {
-            flow::run(rules, spec, indexes, groups, run, rows)
-        })
+        self.fused(&|indexes, groups, run, ledger| flow::run(rules, indexes, groups, run, ledger))
     }
 
     /// Closes the stratum's one table under the rules that start with [`Start::Fused`].
@@ -134,28 +131,19 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             .iter()
             .filter(|join| join.start == Start::Fused)
             .collect();
-        let (run, spec) = (self.run, specs[0]);
-        if self.tables[0].groups.sets.is_empty() {
+        let (run, groups) = (self.run, &mut self.tables[0].groups);
+        if groups.sets.is_empty() {
             return Ok(());
         }
         let started = run.is_profiled().then(Instant::now);
-        let mut rows = 0;
-        let result = (specs
-            .iter()
-            .try_for_each(|spec| self.indexes.prepare(spec, self.database, run)))
-        .and_then(|()| {
-            driver(
-                spec,
-                &self.indexes,
-                &mut self.tables[0].groups,
-                run,
-                &mut rows,
-            )
-        });
+        let mut ledger = Ledger::new(&specs, run);
+        let result = (specs.iter())
+            .try_for_each(|spec| self.indexes.prepare(spec, self.database, run))
+            .and_then(|()| driver(&self.indexes, groups, run, &mut ledger));
         if let Some(started) = started {
-            run.record(|profile| profile.add(&spec.origin, started.elapsed(), 1, rows));
+            run.record(|profile| ledger.record(started.elapsed(), profile));
         }
-        result.map_err(|halt| run.error(halt, &spec.origin))
+        result.map_err(|halt| run.error(halt, ledger.blame(halt)))
     }
 
     pub(super) fn finish(mut self) -> Vec<(usize, Rows<'static>)> {

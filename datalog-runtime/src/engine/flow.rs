@@ -6,16 +6,15 @@
 
 use std::collections::BinaryHeap;
 
-use super::JoinSpec;
 use super::indexes::Indexes;
-
+use super::ledger::Ledger;
 use crate::control::{Event, Halt, Meter, Run};
 use crate::storage::{Block, Groups, Index, Set, SetBuf, filter};
 
 pub type FlowLoop<'f> = dyn Fn(&mut Flow<'_>) -> Result<(), Halt> + 'f;
 
 pub struct Flow<'a> {
-    spec: &'a JoinSpec,
+    ledger: Ledger<'a>,
     run: &'a Run,
     indexes: &'a Indexes,
     meter: Meter,
@@ -29,21 +28,20 @@ pub struct Flow<'a> {
     flip: u32,
     position: u32,
     blocks: Vec<Block>,
-    /// Those that the run has been told of, and those that it has not.
-    rows: (u64, u64),
+    /// Counted only if anyone asks.
+    rows: u64,
 }
 
 pub fn run(
     rules: &FlowLoop<'_>,
-    spec: &JoinSpec,
     indexes: &Indexes,
     groups: &mut Groups,
     run: &Run,
-    rows: &mut u64,
+    ledger: &mut Ledger<'_>,
 ) -> Result<(), Halt> {
     run.note(Event::Flowed);
     let mut flow = Flow {
-        spec,
+        ledger: ledger.clone(),
         run,
         indexes,
         meter: Meter::new(run),
@@ -56,10 +54,11 @@ pub fn run(
         flip: 0,
         position: 0,
         blocks: Vec::new(),
-        rows: (0, 0),
+        rows: 0,
     };
-    let result = rules(&mut flow).and_then(|()| flow.report_rows());
-    *rows = flow.rows.0;
+    let result = rules(&mut flow).and_then(|()| flow.ledger.report(flow.rows, run));
+    flow.ledger.book(flow.rows);
+    ledger.add(&flow.ledger, result.is_err());
     result
 }
 
@@ -75,6 +74,7 @@ impl<'a> Flow<'a> {
         if self.this_pass.is_empty() {
             self.this_pass.extend(self.next_pass.drain(..));
             self.flip = !self.flip;
+            self.ledger.rounds += u64::from(!self.this_pass.is_empty());
         }
         self.position = self.this_pass.pop()?;
         let key = [self.position ^ self.flip];
@@ -82,6 +82,12 @@ impl<'a> Flow<'a> {
             key,
             std::mem::take(&mut self.gained[self.groups.keys.find(&key) as usize]),
         ))
+    }
+
+    /// Where there are several rules, each calls this before its turn.
+    #[inline]
+    pub fn enter(&mut self, rule: usize) {
+        self.ledger.enter(rule, || self.rows);
     }
 
     #[inline]
@@ -101,8 +107,8 @@ impl<'a> Flow<'a> {
         if self.blocks.is_empty() {
             return;
         }
-        if self.spec.counts && self.run.counts_rows() {
-            self.rows.1 += Set::Blocks(&self.blocks).len() as u64;
+        if self.run.is_observed() {
+            self.rows += Set::Blocks(&self.blocks).len() as u64;
         }
         let slot = self.groups.slot(&key) as usize;
         self.groups.sets[slot].add_blocks(&self.blocks);
@@ -130,13 +136,6 @@ impl<'a> Flow<'a> {
     #[cold]
     fn look_around(&mut self) -> Result<(), Halt> {
         self.meter.refill();
-        self.report_rows()?;
-        self.run.check(&self.spec.origin)
-    }
-
-    fn report_rows(&mut self) -> Result<(), Halt> {
-        let new = std::mem::take(&mut self.rows.1);
-        self.rows.0 += new;
-        self.run.add_rows(new)
+        self.ledger.look_around(self.rows, self.run)
     }
 }

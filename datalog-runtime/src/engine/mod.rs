@@ -6,6 +6,7 @@ mod evaluation;
 mod flow;
 mod indexes;
 mod join;
+mod ledger;
 mod merged;
 mod plan;
 mod sink;

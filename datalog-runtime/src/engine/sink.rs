@@ -199,9 +199,9 @@ impl Sink {
         }
     }
 
-    /// At least the number of rows that it holds outside the open group's bitmap.
+    /// At least the number of rows that it holds.
     pub fn most_rows(&self) -> u64 {
-        self.spilled_rows + 64 * self.blocks.len() as u64
+        self.spilled_rows + 64 * (self.blocks.len() + self.bitmap.most_words()) as u64
     }
 
     /// Empties the log into a table of its own, and counts the distinct rows that this has.

@@ -6,8 +6,8 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::JoinSpec;
 use super::indexes::Indexes;
+use super::ledger::Ledger;
 use super::work::Cursor;
 use crate::control::{Event, Halt, Meter, Run};
 use crate::storage::{Bitmap, Block, Groups, Index, Set, SetBuf};
@@ -21,7 +21,6 @@ pub type SweepLoop<'s> = dyn Fn(&mut Sweep<'_>) -> Result<(), Halt> + Sync + 's;
 
 #[derive(Clone, Copy)]
 struct Context<'a> {
-    spec: &'a JoinSpec,
     run: &'a Run,
     indexes: &'a Indexes,
     seeds: &'a Groups,
@@ -46,34 +45,41 @@ pub struct Sweep<'a> {
     tidy_at: usize,
     blocks: Vec<Block>,
     grown: Vec<(u32, SetBuf)>,
+    /// The rows derived for earlier keys.
     rows: u64,
+    /// How many levels of this key's search have begun. Only a profile counts them.
+    levels: u64,
+    ledger: Ledger<'a>,
 }
 
 pub fn run(
     rules: &SweepLoop<'_>,
-    spec: &JoinSpec,
     indexes: &Indexes,
     groups: &mut Groups,
     run: &Run,
-    rows: &mut u64,
+    ledger: &mut Ledger<'_>,
 ) -> Result<(), Halt> {
     run.note(Event::Swept);
     let cursor = Cursor::new(groups.sets.len());
-    let outcome = Mutex::new((Vec::new(), 0, None));
+    let blank = ledger.clone();
+    let outcome = Mutex::new((Vec::new(), ledger, None));
     let work = |is_parallel: bool| {
         _ = cursor.guard(|| {
-            let mut sweep = Sweep::new(Context {
-                spec,
-                run,
-                indexes,
-                seeds: groups,
-                cursor: &cursor,
-                is_parallel,
-            });
+            let mut sweep = Sweep::new(
+                Context {
+                    run,
+                    indexes,
+                    seeds: groups,
+                    cursor: &cursor,
+                    is_parallel,
+                },
+                blank.clone(),
+            );
             let result = rules(&mut sweep);
-            let (grown, rows, first_halt) = &mut *lock(&outcome);
+            sweep.ledger.book(sweep.derived());
+            let (grown, ledger, first_halt) = &mut *lock(&outcome);
+            ledger.add(&sweep.ledger, first_halt.is_none() && result.is_err());
             grown.push(sweep.grown);
-            *rows += sweep.rows;
             *first_halt = first_halt.or(result.err());
             result
         });
@@ -83,9 +89,8 @@ pub fn run(
         run.note(Event::ParallelSweep);
         threads::together(&|| work(true));
     }
-    let (grown, counted, first_halt) = std::mem::take(&mut *lock(&outcome));
-    *rows = counted;
-    for (slot, set) in grown.into_iter().flatten() {
+    let (grown, _, first_halt) = &mut *lock(&outcome);
+    for (slot, set) in grown.drain(..).flatten() {
         groups.sets[slot as usize] = set;
     }
     first_halt.map_or(Ok(()), Err)
@@ -93,7 +98,7 @@ pub fn run(
 
 #[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
 impl<'a> Sweep<'a> {
-    fn new(context: Context<'a>) -> Sweep<'a> {
+    fn new(context: Context<'a>, ledger: Ledger<'a>) -> Sweep<'a> {
         Sweep {
             context,
             claimed: 0..0,
@@ -110,6 +115,8 @@ impl<'a> Sweep<'a> {
             blocks: Vec::new(),
             grown: Vec::new(),
             rows: 0,
+            levels: 0,
+            ledger,
         }
     }
 
@@ -139,6 +146,9 @@ impl<'a> Sweep<'a> {
         self.slot = slot as u32;
         self.extend(self.context.seeds.at(self.slot));
         self.seeded = self.found;
+        if self.context.run.is_profiled() {
+            (self.levels, self.tidy_at) = (0, 0);
+        }
         Ok(true)
     }
 
@@ -153,11 +163,19 @@ impl<'a> Sweep<'a> {
                 .push((self.slot, SetBuf::complete(&self.blocks, len)));
         }
         (self.visited, self.found, self.dropped, self.tidy_at) = (0, 0, 0, threshold(LONG_QUEUE));
-        if self.context.spec.counts && self.context.run.counts_rows() {
-            self.rows += new;
-            self.context.run.add_rows(new)?;
-        }
-        Ok(())
+        (self.rows, self.seeded) = (self.rows + new, 0);
+        self.ledger.report(self.rows, self.context.run)
+    }
+
+    fn derived(&self) -> u64 {
+        self.rows + (self.dropped + self.found - self.seeded) as u64
+    }
+
+    /// Where there are several rules, each calls this before its turn.
+    #[inline]
+    pub fn enter(&mut self, rule: usize) {
+        let derived = || self.rows + (self.dropped + self.found - self.seeded) as u64;
+        self.ledger.enter(rule, derived);
     }
 
     /// The next id of this key that the rules have not seen.
@@ -165,15 +183,26 @@ impl<'a> Sweep<'a> {
     pub fn pop(&mut self) -> Option<u32> {
         (self.visited < self.found).then(|| {
             if self.visited >= self.tidy_at {
-                self.tidy();
+                self.pause();
             }
             self.visited += 1;
             self.queue[self.visited - 1]
         })
     }
 
-    /// Drops what has been visited and sorts the rest, so that indexes are read in order.
+    /// For a profile it comes between any two levels of the search, which are its rounds.
     #[cold]
+    fn pause(&mut self) {
+        if self.visited >= threshold(LONG_QUEUE) {
+            self.tidy();
+        }
+        if self.context.run.is_profiled() {
+            (self.levels, self.tidy_at) = (self.levels + 1, self.found);
+            self.ledger.rounds = self.ledger.rounds.max(self.levels);
+        }
+    }
+
+    /// Drops what has been visited and sorts the rest, so that indexes are read in order.
     fn tidy(&mut self) {
         self.seen.mark_words_of(&self.queue[..self.visited]);
         let mut waiting = Bitmap::default();
@@ -262,7 +291,6 @@ impl<'a> Sweep<'a> {
     #[cold]
     fn look_around(&mut self) -> Result<(), Halt> {
         let Context {
-            spec,
             run,
             cursor,
             is_parallel,
@@ -275,9 +303,6 @@ impl<'a> Sweep<'a> {
             // The thread that stopped it has the real reason, and reports it.
             return Err(Halt::Cancelled);
         }
-        if spec.counts && run.would_pass((self.dropped + self.found - self.seeded) as u64) {
-            return Err(Halt::RowLimit);
-        }
-        run.check(&spec.origin)
+        self.ledger.look_around(self.derived(), run)
     }
 }

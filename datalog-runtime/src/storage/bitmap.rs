@@ -18,6 +18,11 @@ impl Bitmap {
         self.regions.is_empty()
     }
 
+    /// At least the number of words that are not zero.
+    pub fn most_words(&self) -> usize {
+        64 * self.regions.len()
+    }
+
     #[inline]
     pub fn add_block(&mut self, block: Block) {
         match self.words.get_mut(block.word as usize) {

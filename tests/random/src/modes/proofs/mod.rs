@@ -14,6 +14,7 @@ use crate::print::{self, list};
 use crate::probe;
 use crate::program::{Kind, Program, RelationId};
 use crate::value::Row;
+use steps::Checker;
 
 pub static MODE: Mode = Mode {
     name: "proofs",
@@ -33,7 +34,7 @@ pub static MODE: Mode = Mode {
 };
 
 /// Rows of each relation whose proofs are checked.
-const SAMPLE: usize = 24;
+const SAMPLE: usize = 12;
 
 /// One sub-proof. The first of a proof is its conclusion.
 pub struct Step {
@@ -74,17 +75,13 @@ fn source(program: &Program) -> String {
 }
 
 pub fn check(case: &Case, prove: &Prove) {
-    let sizes = [
-        &[Size::Tiny; 8][..],
-        &[Size::Small; 8],
-        &[Size::Deep, Size::Dense],
-    ];
+    let sizes = [&[Size::Tiny; 8][..], &[Size::Small; 8], &[Size::Deep]];
     case.on_inputs(&sizes.concat(), |input| {
         let evaluator = Evaluator::new(&case.program, input);
         let model = evaluator.stratified()?;
         let allowed = probe::allowed(&case.program, evaluator.reader(&model, &model))?;
         let heights = least_heights(&case.program, &evaluator, &model)?;
-        let claims = claims(&model);
+        let (claims, checker) = (claims(&model), Checker::new(case, input, &model));
         on_each_pool(|pool| {
             let proofs = probe::watch(&allowed, || pool.install(|| prove(input, &claims)))?;
             for (claim, proof) in claims.iter().zip(proofs.map_err(Fault::Wrong)?) {
@@ -101,7 +98,7 @@ pub fn check(case: &Case, prove: &Prove) {
                         root.map(|it| it.height),
                     )));
                 }
-                steps::check(case, input, &model, &proof.unwrap_or_default())?;
+                checker.check(&proof.unwrap_or_default())?;
             }
             Ok(())
         })

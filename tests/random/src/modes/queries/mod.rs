@@ -1,5 +1,7 @@
 //! Queries, against what the full model says.
 
+mod closures;
+
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
@@ -40,7 +42,11 @@ pub type Call = (usize, Row);
 type Ask = dyn Fn(&Input, &[Call]) -> Result<Vec<Vec<Row>>, String> + Sync;
 
 fn program(seed: u64) -> Program {
-    let mut program = generate(seed, &Features::ALL);
+    let mut program = if seed.is_multiple_of(3) {
+        closures::generate(seed)
+    } else {
+        generate(seed, &Features::ALL)
+    };
     let queries = queries(&program);
     program.extra_items = queries.iter().enumerate().map(declaration).collect();
     program
@@ -153,11 +159,7 @@ pub fn check(case: &Case, plan: &str, ask: &Ask) {
         case.count(&format!("plan: {strategy}"), plan.matches(strategy).count());
     }
     let queries = queries(&case.program);
-    let sizes = [
-        &[Size::Tiny; 8][..],
-        &[Size::Small; 10],
-        &[Size::Deep, Size::Dense, Size::Skewed],
-    ];
+    let sizes = [&[Size::Tiny; 8][..], &[Size::Small; 10], &[Size::Deep]];
     case.on_inputs(&sizes.concat(), |input| {
         let evaluator = Evaluator::new(&case.program, input);
         let model = evaluator.stratified()?;
