@@ -22,6 +22,13 @@ fn a_feature_that_is_off_is_named() {
     TestCases::new().compile_fail("tests/ui/features_off/*.rs");
 }
 
+#[test]
+#[cfg(feature = "files")]
+#[rustversion::attr(not(stable(1.95)), ignore = "the wording is that of Rust 1.95")]
+fn a_column_that_files_cannot_hold_is_named() {
+    TestCases::new().compile_fail("tests/ui/files/*.rs");
+}
+
 fn recorded(folder: &Path) -> String {
     let read = |entry: std::io::Result<fs::DirEntry>| match entry.unwrap().path() {
         path if path.is_dir() => recorded(&path),
