@@ -60,3 +60,22 @@ fn an_aggregate_counts_a_binding_of_two_branches_once() {
         [(1, 1), (2, 1), (3, 2), (4, 2), (6, 1), (7, 1)]
     );
 }
+
+/// Each branch is a search inside another, whose labels must not shadow each other.
+#[test]
+fn an_aggregate_may_hold_a_disjunction_of_tests() {
+    datalog! {
+        struct Outliers;
+
+        input value(u32);
+        input usual(u32);
+        output outliers(usize);
+
+        outliers(n) :- let n = count() over { value(x), (x > 8; !usual(x)) };
+    }
+    let (value, usual) = (vec![1, 2, 9, 10], vec![1, 9]);
+    assert_eq!(
+        Outliers { value, usual }.run().unwrap().outliers.sorted(),
+        [3]
+    );
+}

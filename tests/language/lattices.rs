@@ -149,3 +149,47 @@ fn min_follows_the_order_of_the_type() {
     assert_eq!(model.word.sorted(), [(0, "apple".to_owned())]);
     assert_eq!(model.number.sorted(), [(0, -4)]);
 }
+
+/// A new row of the last atom must find its partners by an index, and not try every row.
+#[test]
+fn computed_keys_and_patterns_lead_back_into_a_lattice() {
+    use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+    const STEPS: u32 = 500;
+    datalog! {
+        struct Stairs { keys: AtomicU32 }
+
+        output cost(step: u32, #[min] u32);
+        output depth(Option<u32>, #[max] u32);
+
+        cost(0, 1);
+        cost(1, 1);
+        cost(n + 2, a.min(b) + 1) :- cost(n, a), n + 2 <= STEPS, cost(self.next(n), b);
+        depth(Some(0), 0);
+        depth(Some(n + 1), d + 1) :- cost(n, _), depth(Some(n), d);
+    }
+    impl Stairs {
+        fn next(&self, step: u32) -> u32 {
+            self.keys.fetch_add(1, Relaxed);
+            step + 1
+        }
+    }
+    let program = Stairs::new(AtomicU32::new(0));
+    let model = program.run().unwrap();
+    assert!(
+        model
+            .cost
+            .sorted()
+            .into_iter()
+            .eq((0..=STEPS).map(|n| (n, n / 2 + 1)))
+    );
+    assert!(
+        model
+            .depth
+            .sorted()
+            .into_iter()
+            .eq((0..=STEPS + 1).map(|n| (Some(n), n)))
+    );
+    assert!(program.keys.into_inner() < 10 * STEPS);
+    assert!(Stairs::plan().contains("the matches of a pattern"));
+}

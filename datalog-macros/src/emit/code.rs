@@ -206,8 +206,7 @@ impl JoinWriter<'_> {
             let operand = Operand::Variable(id, span);
             if let Some(&(_, index)) = fold.classes.iter().find(|(member, _)| *member == id) {
                 let (index, member) = (numbered("index", index), self.id(operand, false));
-                let leaders = quote!(::core::iter::IntoIterator::into_iter(#index.get([#member])));
-quote!(::core::iter::Iterator::next(&mut #leaders))
+                quote!(#index.get([#member]).first())
             } else if self.column_type(id).is_some() {
                 self.id(operand, true)
             } else {

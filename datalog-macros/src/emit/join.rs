@@ -1,5 +1,7 @@
 //! A join as nested loops over ids.
 
+use std::cell::Cell;
+
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -14,6 +16,8 @@ pub struct JoinWriter<'a> {
     stratum: &'a Stratum,
     pub join: &'a Join,
     pub task: Ident,
+    /// Numbers their labels, since no attribute allows one label to shadow another.
+    searches: Cell<usize>,
 }
 
 pub fn numbered(prefix: &str, number: usize) -> Ident {
@@ -51,6 +55,7 @@ impl<'a> JoinWriter<'a> {
             stratum,
             join,
             task: internal("task"),
+            searches: Cell::new(0),
         }
     }
 
@@ -301,8 +306,9 @@ impl<'a> JoinWriter<'a> {
                 quote!(let #to = #from; #inner)
             }
             Step::Absent(steps) => {
+                let number = self.searches.replace(self.searches.get() + 1);
                 let (label, is_absent) = (
-                    Lifetime::new("'__search", Span::mixed_site()),
+                    Lifetime::new(&format!("'__search{number}"), Span::mixed_site()),
                     internal("is_absent"),
                 );
                 let search = self.steps(steps, quote!(break #label false;));
@@ -384,7 +390,7 @@ impl<'a> JoinWriter<'a> {
                     && key.variable() == other.variable()
                 {
                     let (key, members) = (self.id(*key, true), set(*members));
-                    return quote!(if #members.into_iter().any(|#last_id| #last_id != #key) { #task.unite([#key], #members); });
+                    return quote!(if #members.has_other_than(#key) { #task.unite([#key], #members); });
                 }
                 let key = (!is_swept)
                     .then(|| self.ids(key, true))

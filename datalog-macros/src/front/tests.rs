@@ -150,3 +150,29 @@ fn only_a_variable_written_once_is_linted() {
         checked("o(x), a(x) :- e(x, once), (a(_quiet); a(z), if f(format!(\"{z}\")));");
     assert_eq!(lints, "{ let once = () ; }");
 }
+
+#[test]
+fn a_negation_on_a_cycle_is_refused_in_every_order_of_its_rules() {
+    for mut order in 0..120 {
+        let mut left = vec![
+            "p() :- !q();",
+            "q() :- r();",
+            "r() :- s();",
+            "s() :- t();",
+            "t() :- p();",
+        ];
+        let mut source =
+            "rt; struct P; output p(); output q(); output r(); output s(); output t();".to_owned();
+        for choices in (1..=5).rev() {
+            source += left.remove(order % choices);
+            order /= choices;
+        }
+        let Outcome::Rejected { errors, .. } = read(source.parse().unwrap()) else {
+            panic!("accepted: {source}");
+        };
+        assert!(
+            errors.to_string().contains("p -> !q -> r -> s -> t -> p"),
+            "{errors}"
+        );
+    }
+}

@@ -28,9 +28,7 @@ pub fn index_patterns(splitter: &mut Splitter<'_>) {
                         .any(|variable| matched.contains(&variable))
                 })
         };
-        if !splitter.is_provisional(&literals[position])
-            && literals.iter().enumerate().any(may_come_first)
-        {
+        if literals.iter().enumerate().any(may_come_first) {
             guide(splitter, &part);
         }
     }
@@ -52,9 +50,6 @@ pub fn index_computed_keys(splitter: &mut Splitter<'_>) {
             && rest.iter().any(|literal| {
                 splitter.reads_recursively(literal) && literal.binds().into_iter().any(is_result)
             })
-            && !prefix
-                .iter()
-                .any(|literal| splitter.is_provisional(literal))
             && schedule(prefix, &[]).stuck.is_empty();
         let after = rest.len();
         if is_needed {
@@ -64,7 +59,7 @@ pub fn index_computed_keys(splitter: &mut Splitter<'_>) {
     }
 }
 
-/// A variable of unknown type cannot be stored. Then the literals stay, behind the new atom.
+/// A variable of unknown type cannot be stored, nor can a provisional one. Then the literals stay, behind the new atom.
 fn guide(splitter: &mut Splitter<'_>, part: &[usize]) {
     let grows = |&position: &usize| {
         let read = atoms(&splitter.rule.body.literals[position..=position]);
@@ -73,7 +68,10 @@ fn guide(splitter: &mut Splitter<'_>, part: &[usize]) {
     if splitter.is_lockstep && part.iter().any(grows) {
         return;
     }
-    let columns = splitter.columns();
+    let mut columns = splitter.columns();
+    for variable in provisional_variables(splitter) {
+        columns.remove(&variable);
+    }
     let live = splitter.live(part);
     let is_whole = live.iter().all(|variable| columns.contains_key(variable));
     let mut variables = if is_whole {
@@ -90,4 +88,27 @@ fn guide(splitter: &mut Splitter<'_>, part: &[usize]) {
             splitter.rule.body.literals.insert(part[0], atom);
         }
     }
+}
+
+/// The values of lattices that are still growing, and all that is computed from them.
+fn provisional_variables(splitter: &Splitter<'_>) -> Vec<VariableId> {
+    let literals = &splitter.rule.body.literals;
+    let mut variables = Vec::new();
+    for position in schedule(literals, &[]).order {
+        let literal = &literals[position];
+        if splitter.is_provisional(literal) {
+            variables.extend(
+                literal
+                    .as_positive()
+                    .and_then(|atom| atom.terms.last()?.variable()),
+            );
+        } else if literal
+            .needs()
+            .iter()
+            .any(|variable| variables.contains(variable))
+        {
+            variables.extend(literal.binds());
+        }
+    }
+    variables
 }

@@ -68,6 +68,14 @@ impl<'a> Set<'a> {
         }
     }
 
+    pub fn first(self) -> Option<u32> {
+        self.into_iter().next()
+    }
+
+    pub fn has_other_than(self, id: u32) -> bool {
+        self.into_iter().any(|own| own != id)
+    }
+
     fn search(self, id: u32) -> bool {
         match self {
             Set::List(ids) => ids.binary_search(&id).is_ok(),
