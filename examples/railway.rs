@@ -1,4 +1,6 @@
 //! Which journeys survive the closing of any one station on the way? Negation, in three layers.
+//!
+//! With `--graph` it prints its dependency graph, for Graphviz.
 
 use datalog_runtime::{Error, datalog};
 
@@ -61,6 +63,10 @@ fn survey() -> Result<RailwayModel, Error> {
 }
 
 fn main() -> Result<(), Error> {
+    if std::env::args_os().any(|argument| argument == "--graph") {
+        print!("{}", Railway::dependency_graph());
+        return Ok(());
+    }
     let model = survey()?;
     for (from, to) in model.connected.sorted() {
         if from != Semel || to == Semel {

@@ -4,8 +4,10 @@
 //! cargo run --release --example borrow_check             # the facts of sample/mistakes.rs
 //! cargo run --release --example borrow_check -- file.rs  # has rustc write the facts
 //! cargo run --release --example borrow_check -- DIR      # facts that are already written
+//! cargo run --release --example borrow_check -- --explain  # with a proof of each error
 //! ```
 
+mod explain;
 mod facts;
 mod load;
 mod report;
@@ -28,10 +30,11 @@ const SAMPLE: &str = concat!(
     "/examples/borrow_check/sample/facts"
 );
 
-const USAGE: &str = "usage: borrow_check [FILE.rs | DIR]
+const USAGE: &str = "usage: borrow_check [--explain] [FILE.rs | DIR]
 
-  FILE.rs  a source file that rustc can compile by itself, as a library of the 2024 edition
-  DIR      the facts written by `RUSTC_BOOTSTRAP=1 rustc -Znll-facts -Znll-facts-dir=DIR ...`
+  --explain  also print a proof of each error, down to rustc's facts
+  FILE.rs    a source file that rustc can compile by itself, as a library of the 2024 edition
+  DIR        the facts written by `RUSTC_BOOTSTRAP=1 rustc -Znll-facts -Znll-facts-dir=DIR ...`
 
 Without an argument it checks a small sample. Places are named as in MIR: bb2[4] is statement 4
 of block 2, _1 is the first parameter, and '?1 is the first lifetime of the signature.";
@@ -50,8 +53,11 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &[PathBuf], out: &mut impl Write) -> Result<()> {
-    match arguments {
-        [] => check_all(Path::new(SAMPLE), out),
+    let (flags, paths): (Vec<_>, Vec<_>) =
+        (arguments.iter()).partition(|it| it.as_os_str() == "--explain");
+    let explains = !flags.is_empty();
+    match paths[..] {
+        [] => check_all(Path::new(SAMPLE), explains, out),
         [flag] if matches!(flag.to_str(), Some("-h" | "--help")) => Ok(writeln!(out, "{USAGE}")?),
         [flag] if flag.to_string_lossy().starts_with('-') && !flag.exists() => {
             bail!("unknown option {}\n\n{USAGE}", flag.display())
@@ -65,14 +71,14 @@ fn run(arguments: &[PathBuf], out: &mut impl Write) -> Result<()> {
                     "Of the functions whose types are right, the rules say:"
                 )?;
             }
-            check_all(facts.path(), out)
+            check_all(facts.path(), explains, out)
         }
-        [folder] => check_all(folder, out),
+        [folder] => check_all(folder, explains, out),
         _ => bail!("expected at most one path\n\n{USAGE}"),
     }
 }
 
-fn check_all(root: &Path, out: &mut impl Write) -> Result<()> {
+fn check_all(root: &Path, explains: bool, out: &mut impl Write) -> Result<()> {
     let folders = load::function_folders(root)?;
     // Drawn only on a terminal.
     let progress = ProgressBar::new(folders.len() as u64)
@@ -80,7 +86,7 @@ fn check_all(root: &Path, out: &mut impl Write) -> Result<()> {
             "{bar:40} {pos}/{len} functions, {eta} left",
         )?)
         .with_finish(ProgressFinish::AndClear);
-    let checked: Vec<_> = (folders.par_iter().map(|folder| check(folder)))
+    let checked: Vec<_> = (folders.par_iter().map(|folder| check(folder, explains)))
         .inspect(|_| progress.inc(1))
         .collect::<Result<_>>()?;
     drop(progress);
@@ -97,13 +103,17 @@ fn check_all(root: &Path, out: &mut impl Write) -> Result<()> {
     Ok(writeln!(out, "{totals}")?)
 }
 
-fn check(folder: &Path) -> Result<(BorrowCheckModel, Vec<String>)> {
+fn check(folder: &Path, explains: bool) -> Result<(BorrowCheckModel, Vec<String>)> {
     let (facts, names) = load::function(folder)?;
     let program = BorrowCheck::from(facts);
     let model = program
         .run()
         .with_context(|| format!("cannot check {}", folder.display()))?;
-    let sentences = report::sentences(&program, &model, &names);
+    let mut sentences = report::sentences(&program, &model, &names);
+    // Proofs take much longer than a run, and most functions have nothing to explain.
+    if explains && !sentences.is_empty() {
+        sentences.extend(explain::lines(program, &names)?);
+    }
     Ok((model, sentences))
 }
 

@@ -20,6 +20,22 @@ fn reports_each_mistake_of_the_sample() {
 }
 
 #[test]
+fn explains_each_mistake_down_to_the_facts() {
+    let report = output(&[Path::new("--explain")]).unwrap();
+    let (_, last) = report.split_once("fn write_while_borrowed").unwrap();
+    for line in [
+        "\n    loan_error(bw0, Start(bb0[3]))  by `loan_error(loan, p) :-",
+        "bw0, Mid(bb0[1]))  is an input\n",
+        "!loan_killed_at(loan, p)  where loan = bw0, p = Mid(bb0[1])\n",
+    ] {
+        assert!(last.contains(line), "no {line:?} in {last}");
+    }
+    for error in ["\n    subset_error(", "\n    move_error("] {
+        assert_eq!(report.matches(error).count(), 1, "{report}");
+    }
+}
+
+#[test]
 fn runs_rustc_on_a_source_file() {
     let report = output(&[&Path::new(SAMPLE).with_file_name("mistakes.rs")]).unwrap();
     for finding in [

@@ -21,3 +21,9 @@ pub mod translating {}
 
 #[doc = include_str!("../../docs/errors.md")]
 pub mod errors {}
+
+#[doc = include_str!("../../docs/proofs.md")]
+pub mod proofs {}
+
+#[doc = include_str!("../../docs/control.md")]
+pub mod control {}

@@ -1,5 +1,6 @@
 //! A suite is a file here and a line in [`ALL`]. `tiny.rs` is the shortest one to start from.
 
+mod ask;
 mod build;
 mod growth;
 mod live;
@@ -32,5 +33,7 @@ pub const ALL: &[Suite] = &[
     Suite { name: "load", run: load::run, about: "Loading a fact file beside a plain loop" },
     Suite { name: "negation", run: negation::run, about: "Well-founded and stable, beside SWI-Prolog and clingo" },
     Suite { name: "live", run: live::run, about: "Commits of one fact beside a fresh run" },
+    Suite { name: "queries", run: ask::queries, about: "One query beside a whole run" },
+    Suite { name: "control", run: ask::control, about: "How soon limits stop a run; what options and proofs cost" },
     Suite { name: "build", run: build::run, about: "Compile times beside Ascent's" },
 ];
