@@ -39,6 +39,7 @@ macro_rules! amid {
                 let n = count() over { linked(x, _) },
                 let total = sum(w) over { edge(x, _, w) };
             :- edge(x, x, _);
+            query within(limit: u32) -> (node: u32) :- distance(node, d), d < limit;
         }
 
         #[::std::prelude::v1::test]
@@ -49,6 +50,7 @@ macro_rules! amid {
             let model = program.run().unwrap();
             ::std::assert_eq!(model.distance.sorted(), [(0, 0), (1, 4), (2, 8)]);
             ::std::assert_eq!(model.summary.sorted(), [(0, 5, 4), (2, 5, 4)]);
+            ::std::assert_eq!(program.queries().within(5).unwrap().sorted(), [0, 1]);
         }
     };
 }

@@ -90,7 +90,7 @@ fn call(engine: &Engine, query: &Query, shared: &Shared) -> TokenStream {
                 &#rt::Call { arguments: #arguments, answers: #answers, shared: &[#(#shared),*] },
                 &|#run| #this.program.__load(#run),
                 &|#domains, #database, #goal, #run| #this.program.__evaluate(#domains, #database, #goal, #run),
-                &|#domains| #rt::Ok(#rt::Vec::from([#(#dictionaries.intern(&#names)?),*])),
+                &|#domains| #rt::Ok(::core::convert::From::from([#(#dictionaries.intern(&#names)?),*])),
                 |#domains, #database| #read,
             )
         }
