@@ -214,3 +214,31 @@ fn no_value_outlives_the_program_and_its_model() {
     drop(model);
     assert_eq!(Arc::strong_count(&value), 1);
 }
+
+#[test]
+fn a_chain_of_aliases_is_one_type() {
+    type Near = u32;
+    type Far = Near;
+    datalog! {
+        struct Aliases;
+        input far(Far);
+        input near(Near);
+        input plain(u32);
+        relation middle(Near);
+        output all(u32);
+        output least(#[min] Far);
+
+        middle(x) :- far(x), !near(x);
+        middle(x + 4_000_000_000) :- near(x);
+        all(x) :- (middle(x); plain(x));
+        least(x) :- all(x), far(y), x != y, x > 1;
+    }
+    let program = Aliases {
+        far: vec![7, 2],
+        near: vec![2],
+        plain: vec![1, 7],
+    };
+    let model = program.run().unwrap();
+    assert_eq!(model.all.sorted(), [1, 7, 4_000_000_002]);
+    assert_eq!(model.least.sorted(), [7]);
+}

@@ -31,7 +31,7 @@ stratum 2: not recursive
   index edge[] -> {to}
   index seen[] -> {node}
   lost(y) :- edge(_, y), !seen(y);
-    all edge(_, y); !seen(y) => lost, a set at a time
+    all edge(_, y); !seen(y) => lost, a set at a time (difference)
 "
     );
 }

@@ -289,3 +289,27 @@ fn a_result_takes_its_columns_type_under_every_plan() {
     assert_eq!(model.reached.sorted(), [1, 2, 3]);
     assert_eq!(model.greeting.sorted(), ["hello"]);
 }
+
+#[test]
+fn functions_may_be_passed_bound_and_called() {
+    #[derive(Clone)]
+    struct OnlyClone(u32);
+    fn next(number: u32) -> u32 {
+        number + 1
+    }
+    fn apply(function: fn(u32) -> u32, number: u32) -> u32 {
+        function(number)
+    }
+    datalog! {
+        struct Functions;
+        input number(u32);
+        output result(u32);
+
+        result(y) :- number(x), let Some(y) = Some(x).map(next);
+        result((f)(x)) :- number(x), let f = |n: u32| n * 10;
+        result(apply(|n| n * 100, x)) :- number(x);
+        result(wrapped.0) :- number(x), let wrapped = OnlyClone(x);
+    }
+    let model = Functions { number: vec![2] }.run().unwrap();
+    assert_eq!(model.result.sorted(), [2, 3, 20, 200]);
+}

@@ -11,6 +11,7 @@ datalog! {
     node(x) :- label(_, ?Some(x));
     node(x) :- label(_, value), if let Some(x) = value;
     node(n) :- agg n = sum(x) in edge(x, _);
+    node(n) :- let n = sum(x) in edge(x, _);
     node(x) :- (edge(x, _) | edge(_, x));
 }
 

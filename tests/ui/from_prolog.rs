@@ -27,7 +27,11 @@ datalog! {
     older(n) :- age(_, n); n > 1;
     done :- older(_);
     older(1) :- done;
+    older(X) :- age(_Who, X);
+    older(n) :- age(_, n), n =:= 3;
+    age(_, n) -> older(n);
     ?- ancestor("tom", who);
+    % A comment.
 }
 
 fn main() {}

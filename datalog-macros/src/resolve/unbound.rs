@@ -104,7 +104,8 @@ fn is_bound_in_aggregate(items: &[Item], name: &str) -> bool {
 /// takes only the plain case: no true variable, and an `X`, `Y` or `Z` that is an argument twice.
 pub fn has_capitalised_variables(clause: &Clause, mistakes: &mut Mistakes) -> bool {
     let mentions = Mentions::of(clause);
-    if !mentions.bound.is_empty() || clause.body.as_ref().is_none_or(Vec::is_empty) {
+    let has_variable = (mentions.bound.iter()).any(|name| !key(name).starts_with('_'));
+    if has_variable || clause.body.as_ref().is_none_or(Vec::is_empty) {
         return false;
     }
     let mut uses: BTreeMap<String, Vec<&Ident>> = BTreeMap::new();

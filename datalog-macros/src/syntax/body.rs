@@ -169,6 +169,9 @@ fn binding(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<ItemKind>
     if input.peek(Token![else]) {
         return Err(input.error("a `let` in a rule has no `else`\nhelp: remove it; where the pattern does not match, the rule derives nothing"));
     }
+    if input.peek(Token![in]) {
+        return Err(input.error(foreign::AGGREGATE));
+    }
     if after_word(input.cursor(), "over").is_none() {
         return Ok(ItemKind::Let(binder, value));
     }

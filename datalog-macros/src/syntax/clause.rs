@@ -36,6 +36,8 @@ pub fn clause(
         || input.peek(Token![#])
     {
         Ok(Vec::new())
+    } else if input.peek(Token![->]) || input.peek(Token![=>]) {
+        Err(input.error("a rule is written `head :- body;`\nhelp: the conclusion comes first, as in `path(x, y) :- edge(x, y);`"))
     } else {
         Err(input.error("expected `:-` and a body, or `;` to end a fact"))
     };

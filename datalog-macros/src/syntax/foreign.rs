@@ -15,6 +15,7 @@ pub const FULL_STOP: &str = "a statement ends with `;`, not `.`";
 pub const IF_LET: &str = "a rule has no `if let`\nhelp: remove the `if`; a plain `let` derives nothing where its pattern does not match";
 pub const AGGREGATE: &str = "an aggregate is written `let total = sum(price) over { sale(shop, price) }`, or `let n = count() over { ... }`";
 pub const STRAY_SEMICOLON: &str = "if this continues the rule before it, that rule's `;` has ended it: write `,` for \"and\", or `(a(x); b(x))` for \"or\"";
+const COMPARISONS: [(&str, &str); 4] = [("<>", "!="), ("/=", "!="), ("=<", "<="), ("=:=", "==")];
 const DECLARATION_HELP: &str = "help: declare a relation once, with Rust types, as `input edge(from: u32, to: u32);`, or with `output` or `relation` in place of `input`";
 
 /// Reports and skips `.decl edge(...)`, `.output edge` or `@input struct Edge(...)`, if one comes next.
@@ -111,6 +112,8 @@ pub fn not_a_head(input: ParseStream) -> syn::Error {
         format!(
             "a head cannot be negated\nhelp: rules only add rows; to forbid some, write a constraint, `:- body;`\nhelp: {STRAY_SEMICOLON}"
         )
+    } else if after_marks(cursor, "%").is_some() {
+        "a comment begins with `//`".to_owned()
     } else if after_marks(cursor, "?-").is_some() {
         "there is no `?-`\nhelp: declare the relation as an `output`, or write `query reachable(start: u32) -> (to: u32) :- path(start, to);`".to_owned()
     } else if cursor.group(Delimiter::Brace).is_some() {
@@ -238,10 +241,12 @@ pub fn refuse_item(input: ParseStream) -> syn::Result<()> {
         format!("there is no `is`\nhelp: write `let {name} = ...`")
     } else if after_word(rest, "in").is_some() {
         format!("a generator begins with `for`\nhelp: write `for {name} in ...`")
-    } else if after_marks(rest, "<>").is_some() {
-        "there is no `<>`\nhelp: write `!=`".to_owned()
-    } else if after_marks(rest, "=<").is_some() {
-        "there is no `=<`\nhelp: write `<=`".to_owned()
+    } else if let Some((written, meant)) = COMPARISONS
+        .iter()
+        .find(|(written, _)| after_marks(rest, written).is_some())
+    {
+        let message = format!("there is no `{written}`\nhelp: write `{meant}`");
+        return Err(syn::Error::new(rest.span(), message));
     } else {
         return Ok(());
     };
