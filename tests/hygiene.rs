@@ -42,6 +42,29 @@ macro_rules! amid {
             query within(limit: u32) -> (node: u32) :- distance(node, d), d < limit;
         }
 
+        ::datalog_runtime::datalog! {
+            #![explain]
+            /// Queries and proofs.
+            pub struct Asked;
+
+            input edge(u32, u32);
+            relation depth(u32, #[min] u32);
+            relation marked(u32, #[lattice] bool);
+
+            depth(0, 0);
+            depth(y, d + 1) :- depth(x, d), let half = 0.5, half < 1.0, edge(x, y);
+            marked(x, d > 0) :- depth(x, d), !edge(x, 7);
+            query deep(x: u32) -> (d: u32) :- let next = x + 1, marked(next, true), depth(x, d);
+        }
+
+        #[::std::prelude::v1::test]
+        fn answers_and_explains() {
+            let program = Asked { edge: ::std::vec![(0, 1), (1, 2)] };
+            ::std::assert_eq!(program.queries().deep(1).unwrap().sorted(), [1]);
+            let proof = program.explain().unwrap().marked(&(2, true));
+            ::std::assert_eq!(proof.unwrap().height(), 4);
+        }
+
         #[::std::prelude::v1::test]
         fn runs() {
             let mut program = Everything::new(9);

@@ -14,7 +14,7 @@ pub fn for_each<T>(items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Syn
     together(&|| std::iter::from_fn(next).for_each(&task));
 }
 
-pub use pool::{count, together};
+pub use pool::{count, discard, together};
 
 #[cfg(feature = "parallel")]
 mod pool {
@@ -39,6 +39,11 @@ mod pool {
 
     pub fn count() -> usize {
         rayon::current_num_threads()
+    }
+
+    /// Drops `value` on the pool.
+    pub fn discard(value: impl Send + 'static) {
+        rayon::spawn(move || drop(value));
     }
 
     /// Calls `worker` here, and on up to `count() - 1` other threads. Any one call must be able to do all the work.
@@ -76,6 +81,8 @@ mod pool {
     pub fn count() -> usize {
         1
     }
+
+    pub fn discard(_: impl Send + 'static) {}
 
     pub fn together(worker: &(dyn Fn() + Sync)) {
         worker();

@@ -39,7 +39,7 @@ pub fn queries(bench: &mut Bench) -> Result<()> {
 pub fn control(bench: &mut Bench) -> Result<()> {
     let mut table = Table::new(
         "Limits",
-        "From the end of a time limit of one second until `run_with` returns, freeing its memory included.",
+        "From the end of a time limit of one second until `run_with` returns.",
         &["Runaway", "Late by", "Memory"],
     );
     for name in [

@@ -3,11 +3,12 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
+use syn::spanned::Spanned;
 
 use super::dictionaries::dictionary;
 use super::interface::{self, methods, model_type, row_type};
 use super::specs::{numbers, origin};
-use super::{Engine, internal};
+use super::{Engine, internal, respan};
 use crate::explain::{Cell, Explanation, Part, Recipe};
 use crate::plan::DomainId;
 use crate::program::{Merge, Program, RelationId, RelationKind, receiver};
@@ -62,9 +63,14 @@ impl Writer<'_> {
         let joined = self.declared.iter().filter_map(|&relation| {
             let declared = &self.program[relation];
             let domain = self.domain(relation, declared.columns.len().checked_sub(1)?);
+            let span = declared.columns.last()?.ty.span();
             let (number, dictionary) = (domain.0, dictionary(domain));
-            (declared.kind == RelationKind::Lattice(Merge::Join))
-                .then(|| quote!(#number => #rt::proof::running_joins(&#dictionary, #ids),))
+            (declared.kind == RelationKind::Lattice(Merge::Join)).then(|| {
+                respan(
+                    quote!(#number => #rt::proof::running_joins(&#dictionary, #ids),),
+                    span,
+                )
+            })
         });
         let provers = self.declared.iter().map(|&relation| self.prover(relation));
         let doc = format!("The model of `{}`, and a proof of each row.", header.name);

@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use quote::quote;
-use syn::{Expr, parse_quote};
+use syn::parse_quote;
+use syn::spanned::Spanned;
 
 use super::{Explanation, Recipe, Record};
-use crate::emit::{internal, private};
+use crate::emit::{internal, private, respan};
 use crate::program::{
     Atom, Body, Code, Literal, LiteralKind, Merge, Nested, Pattern, RelationKind, Rule, Term,
     VariableId, raw_name,
@@ -128,13 +129,18 @@ impl Explanation {
             internal("old"),
             internal("new"),
         );
-        let covers: Expr = match merge {
-            Merge::Min => parse_quote!(::core::cmp::Ord::cmp(&#old, &#new).is_le()),
-            Merge::Max => parse_quote!(::core::cmp::Ord::cmp(&#old, &#new).is_ge()),
-            Merge::Join => parse_quote!(!#runtime::Lattice::join(&mut { #old }, #new)),
+        let covers = match merge {
+            Merge::Min => quote!(::core::cmp::Ord::cmp(&#old, &#new).is_le()),
+            Merge::Max => quote!(::core::cmp::Ord::cmp(&#old, &#new).is_ge()),
+            Merge::Join => quote!(!#runtime::Lattice::join(&mut { #old }, #new)),
         };
+        // A missing trait is the column's fault.
+        let covers = respan(
+            covers,
+            self.program[record.replay].columns.last()?.ty.span(),
+        );
         let covers = LiteralKind::Condition(Code {
-            expr: Rc::new(covers),
+            expr: Rc::new(parse_quote!(#covers)),
             reads: vec![(old, held), (new, offered)],
         });
         Some(LiteralKind::Absent(Nested {

@@ -159,7 +159,13 @@ impl<'a> Database<'a> {
         for &number in needed.iter().rev() {
             let stratum = plan.strata[number];
             let mut evaluation = Evaluation::new(self, stratum, run, &mut sinks);
-            dispatch(number, &mut evaluation)?;
+            match dispatch(number, &mut evaluation) {
+                Err(error @ (Error::TimeLimit { .. } | Error::Cancelled { .. })) => {
+                    evaluation.abandon();
+                    return Err(error);
+                }
+                result => result?,
+            }
             for (relation, rows) in evaluation.finish() {
                 if last_use[relation] != UNUSED {
                     self.supply(relation, Arc::new(Stored::new(rows)));

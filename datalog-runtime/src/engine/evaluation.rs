@@ -146,6 +146,11 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         result.map_err(|halt| run.error(halt, ledger.blame(halt)))
     }
 
+    /// Freeing millions of sets takes long, and whoever stopped the run is waiting.
+    pub(super) fn abandon(self) {
+        threads::discard((self.tables, self.classes, std::mem::take(self.sinks)));
+    }
+
     pub(super) fn finish(mut self) -> Vec<(usize, Rows<'static>)> {
         for ((spec, table), classes) in self
             .stratum
@@ -235,6 +240,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                 std::mem::swap(self.sinks, held);
                 let rows = self.commit(code, spec, self.sinks.len());
                 std::mem::swap(self.sinks, held);
+                let rows = rows.map_err(|halt| self.run.error(halt, &spec.origin))?;
                 self.run.record(|profile| {
                     profile.add(&spec.origin, std::time::Duration::ZERO, 0, rows)
                 });
@@ -254,6 +260,9 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             }
         }
         self.tables[table].take_changes(self.stratum.is_lockstep, changes);
+        if changes.slots.is_empty() {
+            return;
+        }
         for (mirror, spec) in self.stratum.tables.iter().enumerate() {
             if let Role::Mirror { of, places } = spec.role
                 && of == table
@@ -374,7 +383,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                 1
             };
             if !is_held {
-                let added = self.commit(code, spec, used);
+                let added = self.commit(code, spec, used).map_err(fail)?;
                 if added > 0 {
                     *rows += added;
                     run.add_rows(added).map_err(fail)?;
@@ -388,8 +397,9 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     /// Empties the first `used` sinks into the join's table. Counts the new rows, if anyone asks.
-    fn commit(&mut self, code: Code<'_>, spec: &JoinSpec, used: usize) -> u64 {
-        let Some(head) = spec.head else { return 0 };
+    fn commit(&mut self, code: Code<'_>, spec: &JoinSpec, used: usize) -> Result<u64, Halt> {
+        let Some(head) = spec.head else { return Ok(0) };
+        let check = &|| self.run.check(&spec.origin);
         let (table, sinks) = (&mut self.tables[head], &mut self.sinks[..used]);
         let counts = spec.counts && self.run.counts_rows();
         let mut rows = 0;
@@ -397,14 +407,14 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             rows = code.lattices[lattice].commit(table);
         } else if let Some(classes) = &mut self.classes[head] {
             for sink in &*sinks {
-                sink.for_each(|(slot, key, set)| {
+                sink.for_each(check, |(slot, key, set)| {
                     let id = if slot == ABSENT {
                         key[0]
                     } else {
                         table.keys().id(slot, 0)
                     };
                     rows += classes.unite(id, set, table);
-                });
+                })?;
             }
         } else if used > 1
             && sinks.iter().map(Sink::weight).sum::<usize>() >= threshold(PARALLEL_COMMIT)
@@ -412,7 +422,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             self.run.note(Event::ParallelCommit);
             let mut additions = Vec::new();
             for sink in &*sinks {
-                sink.for_each(|(slot, key, set)| {
+                sink.for_each(check, |(slot, key, set)| {
                     additions.push((
                         if slot == ABSENT {
                             table.slot(key)
@@ -421,13 +431,13 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                         },
                         set,
                     ))
-                });
+                })?;
             }
             rows = table.add_all(&additions, counts);
         } else {
             let mut fresh = Vec::new();
             for sink in &*sinks {
-                sink.for_each(|(slot, key, set)| {
+                sink.for_each(check, |(slot, key, set)| {
                     let slot = if slot == ABSENT {
                         table.slot(key)
                     } else {
@@ -437,7 +447,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                         rows += table.groups.at(slot).lacks(set, &mut fresh) as u64;
                     }
                     table.add(slot, set);
-                });
+                })?;
             }
         }
         for sink in sinks {
@@ -446,6 +456,6 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             }
             sink.clear();
         }
-        if counts { rows } else { 0 }
+        Ok(if counts { rows } else { 0 })
     }
 }

@@ -2,8 +2,12 @@
 
 use std::hint::black_box;
 
-use crate::storage::{ABSENT, Bitmap, Block, Groups, Set, filter};
+use crate::control::Halt;
+use crate::storage::{ABSENT, Bitmap, Block, Check, Groups, Set, filter};
 use crate::thresholds::threshold;
+
+/// Emptying a long log takes a while, so it looks at the run's limits after this many groups.
+const CHECK_INTERVAL: usize = 1 << 12;
 
 /// What is known is subtracted from this many groups at a time, so that their cache misses overlap.
 const BATCH: usize = 64;
@@ -205,14 +209,14 @@ impl Sink {
     }
 
     /// Empties the log into a table of its own, and counts the distinct rows that this has.
-    pub fn spill(&mut self, known: &Groups) -> u64 {
+    pub fn spill(&mut self, known: &Groups, check: &Check<'_>) -> Result<u64, Halt> {
         self.close(known);
         let mut spill = self
             .spill
             .take()
             .unwrap_or_else(|| Groups::new(known.keys.width()));
         let (mut key, mut fresh, mut rows) = (Vec::new(), Vec::new(), self.spilled_rows);
-        self.for_each_logged(|(slot, own_key, set)| {
+        let result = self.for_each_logged(check, |(slot, own_key, set)| {
             if slot != ABSENT {
                 known.keys.read(slot, &mut key);
             }
@@ -222,29 +226,45 @@ impl Sink {
         });
         self.clear();
         (self.spill, self.spilled_rows) = (Some(spill), rows);
-        rows
+        result.map(|()| rows)
     }
 
     #[inline]
-    fn for_each_logged<'s>(&'s self, mut each: impl FnMut(Addition<'s>)) {
+    fn for_each_logged<'s>(
+        &'s self,
+        check: &Check<'_>,
+        mut each: impl FnMut(Addition<'s>),
+    ) -> Result<(), Halt> {
         let (mut keys, mut blocks) = (&self.keys[..], &self.blocks[..]);
-        for &Entry { slot, len } in &self.entries {
+        for (done, &Entry { slot, len }) in (1_usize..).zip(&self.entries) {
+            if done.is_multiple_of(CHECK_INTERVAL) {
+                check()?;
+            }
             let (key, own);
             (key, keys) = keys.split_at(if slot == ABSENT { self.key_width } else { 0 });
             (own, blocks) = blocks.split_at(len as usize);
             each((slot, key, Set::Blocks(own)));
         }
+        Ok(())
     }
 
     /// Passes on all that it holds. It must be closed.
     #[inline]
-    pub fn for_each<'s>(&'s self, mut each: impl FnMut(Addition<'s>)) {
-        self.for_each_logged(&mut each);
+    pub fn for_each<'s>(
+        &'s self,
+        check: &Check<'_>,
+        mut each: impl FnMut(Addition<'s>),
+    ) -> Result<(), Halt> {
+        self.for_each_logged(check, &mut each)?;
         if let Some(spill) = &self.spill {
             for slot in 0..spill.sets.len() as u32 {
+                if (slot as usize).is_multiple_of(CHECK_INTERVAL) {
+                    check()?;
+                }
                 each((ABSENT, spill.keys.slice(slot), spill.at(slot)));
             }
         }
+        Ok(())
     }
 
     #[inline]

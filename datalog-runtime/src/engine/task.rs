@@ -132,7 +132,7 @@ impl<'a> Task<'a> {
             || spec.counts && run.would_pass(self.sink.most_rows())
         {
             run.note(Event::Spilled);
-            let rows = self.sink.spill(known);
+            let rows = self.sink.spill(known, &|| run.check(&spec.origin))?;
             self.expect_rows(rows)?;
         }
         run.check(&spec.origin)
