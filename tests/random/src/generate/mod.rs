@@ -33,7 +33,7 @@ pub struct Features {
     pub private_relations: bool,
     pub negation_on_cycles: bool,
     /// Rare forms that the planner treats apart: aggregates that hold aggregates, generators or
-    /// disjunctions, and shapes with constants, computed keys and patterns.
+    /// disjunctions, shapes with constants, computed keys and patterns, and more equivalences.
     pub corners: bool,
     pub most_groups: usize,
 }
@@ -170,6 +170,10 @@ impl Generator {
             let arity = self.pick(&[0, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 5]).unwrap();
             let columns = (0..arity).map(|_| self.pick(&types).unwrap()).collect();
             self.add_input(columns);
+        }
+        if self.features.corners && self.features.equivalences && self.chance(25) {
+            let classes = self.add_input(vec![self.main_type; 2]);
+            self.program.relations[classes].kind = Kind::Equivalence;
         }
     }
 

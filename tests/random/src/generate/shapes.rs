@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::Generator;
 use super::rule::RuleWriter;
-use crate::program::{Atom, Kind, Literal, Merge, RelationId, Term, Variable};
+use crate::program::{Atom, Comparison, Kind, Literal, Merge, RelationId, Term, Variable};
 use crate::types::Type;
 use crate::value::Constructor;
 
@@ -57,6 +57,7 @@ const SHAPES: &[&str] = &[
 ];
 
 /// Here a digit is a constant, and a capital argument is computed from its lower-case variable.
+/// `~xy` is `x != y`, and `Z` is an equivalence.
 const CORNER_SHAPES: &[&str] = &[
     // A recursion that looks for a value which only it makes.
     "Rkx ekx; Rk2 Rk1; Rk1 Rk0; Rky Rkx fxy",
@@ -74,6 +75,9 @@ const CORNER_SHAPES: &[&str] = &[
     // Sets that meet inside a recursion.
     "Pxy exy; Qxy fxy; Pxz Qxy Pyz Qyz; Qxz Pxy gyz !hxz",
     "Pxy exy; Pxz Pxy fyz gxz !hyz",
+    // Classes that are built, merged and searched without their squares.
+    "Zxy exl eyl ~xy; Wy Zxy ~xy",
+    "Zxy exy; Zab Zxy fxa fyb; Wx sx Zxy !ty",
     // Bodies that need one witness alone.
     "Wx exy fyz gzx",
     "Wx exy fyz gzy; Wy Wx exy fyz gzx",
@@ -99,6 +103,14 @@ impl Generator {
         let shapes = if is_corner { CORNER_SHAPES } else { SHAPES };
         for rule in self.pick(shapes).unwrap().split("; ") {
             RuleWriter::new(self).shaped_rule(rule, merge, &mut views);
+        }
+    }
+
+    fn add_shaped_equivalence(&mut self) -> View {
+        View {
+            relation: self.add_derived(vec![self.main_type; 2], Kind::Equivalence),
+            columns: vec![0, 1],
+            wrapper: None,
         }
     }
 
@@ -136,14 +148,18 @@ impl RuleWriter<'_> {
         let settled = self.generator.settled.clone();
         let mut names: BTreeMap<char, Variable> = BTreeMap::new();
         let mut atoms = Vec::new();
-        for word in text.split(' ') {
+        let (unequal, words): (Vec<_>, Vec<_>) =
+            text.split(' ').partition(|it| it.starts_with('~'));
+        for word in words {
             let (relation, arguments) = word.trim_start_matches('!').split_at(1);
             let (relation, ty) = (relation.chars().next().unwrap(), self.generator.main_type);
             for name in arguments.chars().filter(char::is_ascii_lowercase) {
                 names.entry(name).or_insert_with(|| self.variable(ty));
             }
             let view = views.entry(relation).or_insert_with(|| {
-                if relation.is_uppercase() {
+                if relation == 'Z' && self.generator.features.equivalences {
+                    self.generator.add_shaped_equivalence()
+                } else if relation.is_uppercase() {
                     self.generator.add_shaped_relation(arguments.len(), merge)
                 } else {
                     self.shaped_view(&settled, arguments.len())
@@ -160,6 +176,11 @@ impl RuleWriter<'_> {
             } else {
                 Literal::Positive(atom)
             });
+        }
+        for word in unequal {
+            let [left, right] = self.shaped_terms(&word[1..], &names).try_into().unwrap();
+            self.body
+                .push(Literal::Compare(left, Comparison::Unequal, right));
         }
         let terms = self.shaped_terms(head_arguments, &names);
         self.bound = names.into_values().collect();

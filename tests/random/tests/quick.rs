@@ -1,0 +1,53 @@
+//! The random programs that every change must pass. The `compare` binary runs any number.
+
+use std::ops::Range;
+
+use datalog_random::batch;
+use datalog_random::check::Tally;
+use datalog_random::modes::{Mode, stratified};
+
+fn compare(mode: &Mode, seeds: Range<u64>) -> Tally {
+    batch::run(mode, &Vec::from_iter(seeds)).unwrap_or_else(|report| panic!("{report}"))
+}
+
+fn assert_reached(tally: &Tally, names: impl IntoIterator<Item = String>) {
+    let is_missed = |name: &String| tally.get(name).is_none_or(|&times| times == 0);
+    let missed: Vec<String> = names.into_iter().filter(is_missed).collect();
+    assert!(
+        missed.is_empty(),
+        "no program reaches {missed:?}: {tally:#?}"
+    );
+}
+
+#[test]
+fn stratified_programs_agree_with_the_reference_under_every_optimisation() {
+    let tally = compare(&stratified::MODE, 0..48);
+    let events = [
+        "Parallel",
+        "Split",
+        "Paused",
+        "Spilled",
+        "Accumulated",
+        "ParallelCommit",
+        "Densified",
+        "Swept",
+        "ParallelSweep",
+        "Flowed",
+    ];
+    assert_reached(&tally, events.map(|event| format!("event: {event}")));
+    let phrases = stratified::PLAN_PHRASES.iter();
+    assert_reached(&tally, phrases.map(|phrase| format!("plan: {phrase}")));
+    let outcomes = [
+        "outputs: partial, with thousands of rows",
+        "runs: violating a constraint",
+    ];
+    assert_reached(&tally, outcomes.map(str::to_owned));
+    assert!(
+        tally["outputs: partial"] > 2 * tally["outputs: empty"],
+        "{tally:#?}"
+    );
+    assert!(
+        tally["runs"] > 5 * tally["runs: violating a constraint"],
+        "{tally:#?}"
+    );
+}
