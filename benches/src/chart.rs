@@ -15,7 +15,7 @@ pub struct Line {
 const COLOURS: [&str; 7] = [
     "#d55e00", "#0072b2", "#009e73", "#56b4e9", "#cc79a7", "#e69f00", "#555555",
 ];
-const WIDTH: f64 = 900.0;
+const WIDTH: f64 = 930.0;
 const LEFT: f64 = 115.0;
 const RIGHT: f64 = 680.0;
 const TOP: f64 = 75.0;

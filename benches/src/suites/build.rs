@@ -99,7 +99,11 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         let (name, ours, ascent) = both(400, short)?;
         if let Some((hundred, ours)) = hundred.zip(ours) {
             let growth = ours.seconds / hundred.seconds;
-            let lead = optional(Lead::in_time(&ours, &ascent));
+            // No target needs this lead, so Ascent is not waited for.
+            let lead = optional(Lead::in_time(
+                &ours,
+                ascent.iter().filter(|run| run.finished()),
+            ));
             table.judged(
                 [
                     name,
