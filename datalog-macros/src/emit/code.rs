@@ -264,18 +264,12 @@ impl JoinWriter<'_> {
                 variable(id),
             );
             let label = written.unraw().to_string();
-            Some(
-                match binding.domain.filter(|_| !binding.is_value).map(dictionary) {
-                    Some(dictionary) => quote!((#label, #dictionary.show(#name))),
-                    None => {
-                        let (rt, name) = (
-                            self.engine.rt_at(written.span()),
-                            respan(quote!(#name), written.span()),
-                        );
-                        quote_spanned!(at(written.span())=> (#label, (#rt::show)(#name)))
-                    }
-                },
-            )
+            if let Some(dictionary) = binding.domain.filter(|_| !binding.is_value).map(dictionary) {
+                return Some(quote!((#label, #dictionary.show(#name))));
+            }
+            let span = written.span();
+            let (rt, name) = (self.engine.rt_at(span), respan(quote!(#name), span));
+            Some(quote_spanned!(at(span)=> (#label, (#rt::show)(#name))))
         });
         quote!(#task.violate(#message, &[#(#shown),*])?;)
     }

@@ -23,10 +23,10 @@ fn outline(literals: &[Literal]) -> String {
         let reads = literal.needs().len();
         match &literal.kind {
             LiteralKind::Positive(atom) => {
-                format!("+{}", String::from_iter(atom.terms.iter().map(letter)))
+                format!("+{}", atom.terms.iter().map(letter).collect::<String>())
             }
             LiteralKind::Negative(atom) => {
-                format!("!{}", String::from_iter(atom.terms.iter().map(letter)))
+                format!("!{}", atom.terms.iter().map(letter).collect::<String>())
             }
             LiteralKind::Absent(nested) => format!("absent{reads}({})", outline(&nested.literals)),
             LiteralKind::Aggregate(inner) => {

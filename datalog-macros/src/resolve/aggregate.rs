@@ -115,7 +115,7 @@ fn without_parentheses(items: &[Item]) -> Vec<&Item> {
     for item in items {
         match &item.kind {
             ItemKind::Disjunction(branches) if branches.len() == 1 => {
-                plain.extend(without_parentheses(&branches[0]))
+                plain.extend(without_parentheses(&branches[0]));
             }
             _ => plain.push(item),
         }

@@ -119,7 +119,9 @@ impl Lowering<'_> {
                 for branch in branches {
                     let branch = this.nested(|this, inner| {
                         this.declare_all(branch);
-                        branch.iter().for_each(|item| this.item(item, inner));
+                        for item in branch {
+                            this.item(item, inner);
+                        }
                         Vec::new()
                     });
                     failures.push(added(LiteralKind::Absent(branch), item.span));

@@ -78,7 +78,7 @@ impl<'a> Mentions<'a> {
                 aggregate.over.iter().for_each(|item| self.item(item));
             }
             ItemKind::Disjunction(branches) => {
-                branches.iter().flatten().for_each(|item| self.item(item))
+                branches.iter().flatten().for_each(|item| self.item(item));
             }
         }
     }

@@ -203,7 +203,7 @@ impl Visit<'_> for Scan {
                     Expr::Try(exit) => self.exit(false, exit.question_token.span, "?"),
                     Expr::Break(exit) => self.exit(self.is_in_loop, exit.break_token.span, "break"),
                     Expr::Continue(exit) => {
-                        self.exit(self.is_in_loop, exit.continue_token.span, "continue")
+                        self.exit(self.is_in_loop, exit.continue_token.span, "continue");
                     }
                     _ => {}
                 }

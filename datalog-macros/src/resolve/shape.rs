@@ -122,7 +122,7 @@ impl Visit<'_> for Traits {
             Pat::TupleStruct(call) => self.computes |= !is_constructor(&call.path),
             Pat::Ident(lone) => self.computes |= lone.ident == "self",
             Pat::Macro(_) | Pat::Const(_) | Pat::Verbatim(_) | Pat::Guard(_) => {
-                self.computes = true
+                self.computes = true;
             }
             _ => {}
         }

@@ -97,7 +97,7 @@ pub fn arrow(input: ParseStream, mistakes: &mut Mistakes) -> bool {
                     format!(
                         "a rule is written `head :- body;`\nhelp: write `:-` in place of `{arrow}`"
                     ),
-                )
+                );
             })
             .is_some()
     })

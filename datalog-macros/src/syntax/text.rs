@@ -125,7 +125,7 @@ impl Line {
         let (wants_space, after) = match operator {
             "," | ";" | ":" => (false, After::Operator),
             "?" => (false, After::Operand),
-            "." | "::" | ".." | "..=" => (!is_infix, After::Prefix),
+            "." | "::" | ".." | "..=" | "!" => (!is_infix, After::Prefix),
             "<" if (!is_infix || self.after == After::TypeName) && is_closed() => {
                 self.open_generics += 1;
                 (!is_infix, After::Prefix)
@@ -142,7 +142,6 @@ impl Line {
                 self.is_in_closure_head = true;
                 (true, After::Prefix)
             }
-            "!" => (!is_infix, After::Prefix),
             "'" | "#" => (true, After::Prefix),
             "-" | "*" | "&" | "&&" if !is_infix => (true, After::Prefix),
             _ => (true, After::Operator),
