@@ -83,13 +83,6 @@ datalog_rules! {
     }
 }
 
-fn stray_jump() {
-    let statement = vec![(1, JumpIf("a", 9)), (2, Return)];
-    let error = Liveness { statement }.run().unwrap_err();
-    println!("{error}");
-    assert!(matches!(error, Error::Violated { .. }));
-}
-
 datalog! {
     struct Liveness;
 
@@ -162,6 +155,13 @@ fn constants() -> Result<(), Error> {
     println!("always the same: {prints:?}");
     assert_eq!(prints, [(8, 4)]);
     Ok(())
+}
+
+fn stray_jump() {
+    let statement = vec![(1, JumpIf("a", 9)), (2, Return)];
+    let error = Liveness { statement }.run().unwrap_err();
+    println!("{error}");
+    assert!(matches!(error, Error::Violated { .. }));
 }
 
 fn main() -> Result<(), Error> {

@@ -40,6 +40,12 @@ datalog_runtime::datalog_rules! {
     input edge(u32, u32);
 }
 
+datalog! {
+    struct Foreign { limit: u32 }
+    input node(u32);
+    include rule_library::graph::evens;
+}
+
 fn main() {
     let _ = Quiet { node: vec![1] }.run().unwrap().copy;
 }

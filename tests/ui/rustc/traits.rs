@@ -25,12 +25,12 @@ datalog! {
     struct Merges;
     input name(Id, String);
     output first(String, #[min] Id);
-    output merged(#[lattice] u32);
+    output merged(#[lattice] Id);
     output least(Id);
     output all(String);
 
     first(text, id) :- name(id, text);
-    merged(id.0) :- name(id, _);
+    merged(id) :- name(id, _);
     least(m) :- let m = min(id) over { name(id, _) };
     all(joined) :- let joined = sum(text) over { name(_, text) };
 }
