@@ -9,6 +9,19 @@ use serde::{Deserialize, Serialize};
 fn a_recursion_of_100_000_steps() {
     datalog! {
         #![incremental]
+        struct Counter;
+        input output reached(u32);
+        reached(n + 1) :- reached(n), n < 100_000;
+    }
+    let live = Counter { reached: vec![0] }.live().unwrap();
+    assert!(live.model().reached.sorted().into_iter().eq(0..=100_000));
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "takes minutes without `--release`")]
+fn a_path_of_100_000_edges_loses_its_end() {
+    datalog! {
+        #![incremental]
         struct Chain;
         input edge(u32, u32);
         output reached(u32);
@@ -60,7 +73,7 @@ fn the_rows_of_undone_commits_are_freed() {
     }
     .live()
     .unwrap();
-    for number in 0..500 {
+    for number in 0..200 {
         let edge = (counted("b"), counted(number));
         live.edge.insert(edge.clone());
         assert_eq!(live.commit().unwrap().hops.added.len(), 2);

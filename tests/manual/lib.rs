@@ -27,3 +27,7 @@ pub mod proofs {}
 
 #[doc = include_str!("../../docs/control.md")]
 pub mod control {}
+
+#[cfg(feature = "differential")]
+#[doc = include_str!("../../docs/live.md")]
+pub mod live {}

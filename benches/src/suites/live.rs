@@ -31,7 +31,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
             .parse()?,
     );
     bench.agree("andersen", [&fresh, &load]);
-    let (mut seconds, resident): (Vec<f64>, Vec<f64>) = printed.lines().filter_map(commit).unzip();
+    let (mut seconds, resident) = (figures(&printed, "commit "), figures(&printed, "resident "));
     let commits = seconds.len();
     ensure!(commits > 0, "it printed no commits");
     seconds.sort_by(f64::total_cmp);
@@ -40,7 +40,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         "Live updates",
         &format!(
             "`andersen` with `#![incremental]`: one first load, then {commits} commits. Each inserts or \
-             removes one fact, and every second one undoes the one before."
+             removes one fact, and every second one undoes the one before. They make several passes over the \
+             same facts, since the allocator keeps what the largest change needed."
         ),
         &["Step", "Time", "`run()` takes", "Memory"],
     );
@@ -67,11 +68,10 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         String::new(),
     ));
     table.row(row("Slowest commit", seconds[commits - 1], String::new()));
-    let (first, last) = (resident[0], resident[commits - 1]);
-    if !first.is_nan() {
+    if let [first, .., last] = resident[..] {
         let memory = format!("{first:.0} MB to {last:.0} MB");
         let cells = [
-            "First to last commit".to_owned(),
+            "First pass to last".to_owned(),
             String::new(),
             String::new(),
             memory,
@@ -85,8 +85,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     bench.print(table)
 }
 
-/// Its seconds, and the resident MB after it.
-fn commit(line: &str) -> Option<(f64, f64)> {
-    let (seconds, resident) = line.strip_prefix("commit ")?.split_once(' ')?;
-    Some((seconds.parse().ok()?, resident.parse().ok()?))
+fn figures(printed: &str, label: &str) -> Vec<f64> {
+    let figure = |line: &str| line.strip_prefix(label)?.parse().ok();
+    printed.lines().filter_map(figure).collect()
 }

@@ -9,7 +9,9 @@ use bench_common::{Answer, Job, memory, serve};
 use datalog_runtime::datalog;
 use datalog_runtime::live::Input;
 
-const COMMITS: u32 = 10_000;
+/// In each pass, each fact is one commit and its undoing another.
+const FACTS: u32 = 1_000;
+const PASSES: u32 = 5;
 
 datalog! {
     #![incremental]
@@ -44,10 +46,33 @@ fn run(job: &mut Job) -> Result<Answer> {
     Ok(Answer::of(job.time(|| program.run())?.points_to.iter()))
 }
 
-/// Times the first load. For each commit it prints the seconds and the resident MB.
+/// Times the first load. It prints the seconds of each commit, and the resident MB after each pass.
 fn live(job: &mut Job) -> Result<Answer> {
     let program = program(job)?;
     let mut live = job.time(|| program.live())?;
+    let facts = facts(&program)?;
+    for _ in 0..PASSES {
+        for &(relation, fact) in facts.iter().flat_map(|edit| [edit; 2]) {
+            let start = Instant::now();
+            let inputs = [
+                &mut live.address_of,
+                &mut live.assign,
+                &mut live.load,
+                &mut live.store,
+            ];
+            toggle(inputs[relation], fact);
+            live.commit()?;
+            println!("commit {}", start.elapsed().as_secs_f64());
+        }
+        if let Some(resident) = memory::resident_mb(process::id()) {
+            println!("resident {resident}");
+        }
+    }
+    Ok(Answer::of(live.model().points_to.iter()))
+}
+
+/// With the number of its relation. Every other one is in the input, and the rest are drawn as the input was.
+fn facts(program: &Andersen) -> Result<Vec<(usize, (u32, u32))>> {
     let present = [
         &program.address_of,
         &program.assign,
@@ -61,33 +86,19 @@ fn live(job: &mut Job) -> Result<Answer> {
         .max()
         .unwrap_or(1);
     let mut random = Random(1);
-    // Every other fact is drawn from the input, and the rest as the input was drawn.
-    for (number, mut fact) in (0..).zip(modular_edges(2, variables, COMMITS / 2, 200)) {
+    let mut facts = Vec::new();
+    for (number, mut fact) in modular_edges(2, variables, FACTS, 200)
+        .into_iter()
+        .enumerate()
+    {
         let relation = number / 2 % present.len();
         if number % 2 == 0 {
             let rows = present[relation];
             fact = rows[random.below(rows.len().try_into()?) as usize];
         }
-        for _ in ["do", "undo"] {
-            let start = Instant::now();
-            toggle(
-                [
-                    &mut live.address_of,
-                    &mut live.assign,
-                    &mut live.load,
-                    &mut live.store,
-                ][relation],
-                fact,
-            );
-            live.commit()?;
-            let seconds = start.elapsed().as_secs_f64();
-            println!(
-                "commit {seconds} {}",
-                memory::resident_mb(process::id()).unwrap_or(f64::NAN)
-            );
-        }
+        facts.push((relation, fact));
     }
-    Ok(Answer::of(live.model().points_to.iter()))
+    Ok(facts)
 }
 
 fn toggle(input: &mut Input<(u32, u32)>, fact: (u32, u32)) {
