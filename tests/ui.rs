@@ -29,6 +29,13 @@ fn a_column_that_files_cannot_hold_is_named() {
     TestCases::new().compile_fail("tests/ui/files/*.rs");
 }
 
+#[test]
+#[cfg(feature = "differential")]
+#[rustversion::attr(not(stable(1.95)), ignore = "the wording is that of Rust 1.95")]
+fn what_a_live_program_cannot_take_is_named() {
+    TestCases::new().compile_fail("tests/ui/live/*.rs");
+}
+
 fn recorded(folder: &Path) -> String {
     let read = |entry: std::io::Result<fs::DirEntry>| match entry.unwrap().path() {
         path if path.is_dir() => recorded(&path),

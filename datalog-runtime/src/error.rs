@@ -60,7 +60,7 @@ pub enum Error {
         /// What happened, and to which process.
         reason: String,
     },
-    /// A live program was asked to commit after a panic or a `Cluster` error had ended it.
+    /// A live program was asked to commit after a panic, a limit or a `Cluster` error had ended it.
     #[cfg(feature = "differential")]
     Ended {
         /// What ended it.

@@ -1,9 +1,10 @@
-//! Constraints, overflows and panics.
+//! Constraints, overflows, panics and limits.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
 
 use datalog_runtime::live::timely::Config;
-use datalog_runtime::{Error, datalog};
+use datalog_runtime::{Cancel, Error, Options, datalog};
 
 datalog! {
     #![incremental]
@@ -123,4 +124,60 @@ fn code_never_meets_a_row_of_before_joined_with_a_row_of_after() {
     live.divisor.insert(0);
     live.allowed.remove(&0);
     assert!(live.commit().unwrap().is_empty());
+}
+
+datalog! {
+    #![incremental]
+    struct Runaway;
+    input start(u64);
+    output number(u64);
+    number(n) :- start(n);
+    number(n + 1) :- number(n), n > 0;
+}
+
+#[test]
+fn options_stop_a_commit_that_would_never_end() {
+    let stopped = |options: Options| {
+        let mut live = Runaway { start: vec![0] }.live_with(&options).unwrap();
+        live.start.insert(1);
+        let error = live.commit().unwrap_err();
+        assert_eq!(
+            live.commit().unwrap_err(),
+            Error::Ended {
+                reason: error.to_string()
+            }
+        );
+        assert_eq!(live.model().number.sorted(), [0]);
+        error
+    };
+    assert!(matches!(
+        stopped(Options::new().row_limit(50)),
+        Error::RowLimit { limit: 50, .. }
+    ));
+
+    let cancel = Cancel::new();
+    let options = Options::new().cancel(&cancel).on_progress(move |progress| {
+        if progress.rows > 20 {
+            cancel.cancel();
+        }
+    });
+    assert!(matches!(stopped(options), Error::Cancelled { .. }));
+
+    let program = Runaway { start: vec![1] };
+    let error = program
+        .live_with(&Options::new().time_limit(Duration::from_millis(20)))
+        .unwrap_err();
+    assert!(matches!(error, Error::TimeLimit { .. }));
+}
+
+#[test]
+fn a_row_limit_is_for_each_commit_and_leaves_out_its_edits() {
+    let program = crate::Paths {
+        edge: vec![(0, 0), (1, 1), (2, 2)],
+    };
+    let mut live = program.live_with(&Options::new().row_limit(3)).unwrap();
+    live.edge.extend([(3, 3), (4, 4), (5, 5)]);
+    assert_eq!(live.commit().unwrap().path.added.len(), 3);
+    live.edge.extend([(6, 6), (7, 7), (8, 8), (9, 9)]);
+    assert!(matches!(live.commit(), Err(Error::RowLimit { .. })));
 }

@@ -66,7 +66,7 @@ impl<'a> Call<'a> {
     #[must_use]
     pub fn leader(&self) -> Value {
         let rows = self.members.iter().map(|(row, _)| row);
-        let leader = rows.min_by_key(|row| stable_hash(row));
+        let leader = rows.min_by_key(stable_hash);
         leader.expect("a key has a value").value(0)
     }
 

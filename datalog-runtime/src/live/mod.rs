@@ -14,6 +14,7 @@ mod input;
 mod plan;
 mod rows;
 mod session;
+mod watch;
 mod workers;
 
 pub use change::Change;

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -15,7 +15,8 @@ use super::code::Code;
 use super::dataflow::{Dataflow, Epoch, Report, Updates};
 use super::plan::Plan;
 use super::rows::{ColumnType, Value, set_column_types};
-use crate::Error;
+use super::watch::{Counter, Watch};
+use crate::{Error, Origin};
 
 /// How long a worker sleeps before it looks whether those it waits for are still there.
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
@@ -26,6 +27,8 @@ pub struct Job {
     pub code: Arc<dyn Code>,
     pub constants: Vec<Value>,
     pub types: Vec<ColumnType>,
+    /// The `struct` line, which a limit is reported at.
+    pub origin: Origin,
     /// Tells the processes of a cluster whether they run the same rules.
     pub fingerprint: u64,
 }
@@ -33,6 +36,7 @@ pub struct Job {
 enum Failure {
     Panic(Box<dyn Any + Send>),
     Departure(String),
+    Limit(Error),
 }
 
 type Reply = Result<Report, Failure>;
@@ -45,6 +49,7 @@ pub struct Workers {
     is_halted: Arc<AtomicBool>,
     network: Option<Network>,
     commits: Epoch,
+    watch: Watch,
     /// Why no further commit is possible.
     ended: Option<String>,
 }
@@ -52,6 +57,7 @@ pub struct Workers {
 impl Workers {
     pub fn start(job: Job, cluster: Cluster) -> Result<Workers, Error> {
         let config = cluster.worker_config();
+        let watch = Watch::new(cluster.options_of_commits(), job.origin);
         let departures = Arc::new(Departures::default());
         let (builders, network) = cluster.form(job.fingerprint, &departures)?;
         let (reply, replies) = mpsc::channel();
@@ -67,6 +73,7 @@ impl Workers {
                 reports_fault: index == 0,
                 is_halted: Arc::clone(&is_halted),
                 departures: Arc::clone(&departures),
+                derived: watch.counter(),
             });
         }
         let seats = Mutex::new(seats);
@@ -84,6 +91,7 @@ impl Workers {
             is_halted,
             network,
             commits: 0,
+            watch,
             ended: None,
         })
     }
@@ -91,7 +99,7 @@ impl Workers {
     /// Takes the edits of each source, and returns each worker's report.
     pub fn commit(&mut self, mut edits: Vec<Updates>) -> Result<Vec<Report>, Error> {
         if self.commits == Epoch::MAX {
-            self.end(format!(
+            self.ended = Some(format!(
                 "it has made {} commits, the most it can",
                 Epoch::MAX
             ));
@@ -99,6 +107,9 @@ impl Workers {
         if let Some(reason) = self.ended.clone() {
             return Err(Error::Ended { reason });
         }
+        // It stays so if anything unwinds from here, a progress callback included.
+        self.ended = Some("an earlier commit panicked".to_owned());
+        let mut limits = self.watch.begin(edits.iter().map(Vec::len).sum());
         for (served, order) in self.orders.iter().enumerate() {
             let left = self.orders.len() - served;
             let share = |rows: &mut Updates| rows.split_off(rows.len() - rows.len() / left);
@@ -108,26 +119,36 @@ impl Workers {
         let Ok(Some((replies, _))) = self.running.get_mut() else {
             unreachable!("workers run until they have ended")
         };
-        let silent = || Failure::Departure("a worker thread has ended".to_owned());
-        let reply = |_| replies.recv().unwrap_or_else(|_| Err(silent()));
-        match self.orders.iter().map(reply).collect() {
+        let reply = |_| loop {
+            let received = replies.recv_timeout(limits.interval());
+            limits.check().map_err(Failure::Limit)?;
+            match received {
+                Ok(reply) => return reply,
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(Failure::Departure("a worker thread has ended".to_owned()));
+                }
+            }
+        };
+        let error = match self.orders.iter().map(reply).collect() {
             Ok(reports) => {
+                self.ended = None;
                 self.commits += 1;
-                Ok(reports)
+                return Ok(reports);
             }
-            Err(Failure::Departure(reason)) => {
-                self.end(reason.clone());
-                Err(Error::Cluster { reason })
-            }
+            Err(Failure::Departure(reason)) => Error::Cluster { reason },
+            Err(Failure::Limit(error)) => error,
             Err(Failure::Panic(payload)) => {
-                self.end("an earlier commit panicked".to_owned());
+                self.stop();
                 panic::resume_unwind(payload)
             }
-        }
+        };
+        self.ended = Some(error.to_string());
+        self.stop();
+        Err(error)
     }
 
-    fn end(&mut self, reason: String) {
-        self.ended.get_or_insert(reason);
+    fn stop(&mut self) {
         let network = self.network.take();
         if let Some(network) = &network {
             network.announce_leaving(self.commits);
@@ -145,7 +166,7 @@ impl Workers {
 
 impl Drop for Workers {
     fn drop(&mut self) {
-        self.end(String::new());
+        self.stop();
     }
 }
 
@@ -158,6 +179,7 @@ struct Seat {
     reports_fault: bool,
     is_halted: Arc<AtomicBool>,
     departures: Arc<Departures>,
+    derived: Counter,
 }
 
 impl Seat {
@@ -172,7 +194,7 @@ impl Seat {
 
     fn serve(&self, worker: &mut Worker) -> Result<(), Failure> {
         set_column_types(&self.job.types);
-        let mut dataflow = Dataflow::new(worker, &self.job);
+        let mut dataflow = Dataflow::new(worker, &self.job, &self.derived);
         for (edits, epoch) in self.orders.iter().zip(0..Epoch::MAX) {
             dataflow.feed(edits, epoch);
             while !dataflow.has_finished(epoch) {

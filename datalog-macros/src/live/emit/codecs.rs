@@ -53,9 +53,10 @@ impl Codecs {
             .enumerate()
             .map(|(position, column)| {
                 let (codec, position) = (self.of(&column.ty), Index::from(position));
-                match relation.columns.len() {
-                    1 => quote!(#codec.store(#row)),
-                    _ => quote!(#codec.store(&#row.#position)),
+                if relation.columns.len() == 1 {
+                    quote!(#codec.store(#row))
+                } else {
+                    quote!(#codec.store(&#row.#position))
                 }
             });
         let values: Vec<_> = values.collect();

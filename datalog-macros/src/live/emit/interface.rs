@@ -69,6 +69,7 @@ pub fn interface(program: &Program, generics: &Generics, bodies: &Bodies) -> Tok
     let model_generics = model_generics(program);
     let (_, model_arguments, _) = model_generics.split_for_impl();
     let inputs = inputs(program).map(|relation| &relation.name);
+    let options = internal("options");
     let started = quote!(::core::result::Result<#live #arguments, #runtime::Error>);
     quote! {
         #live_struct
@@ -81,7 +82,16 @@ pub fn interface(program: &Program, generics: &Generics, bodies: &Bodies) -> Tok
             /// # Errors
             /// As for `run`.
             pub fn live(&#this) -> #started {
-                #this.live_on(#runtime::live::__private::local_cluster(0 #(+ #this.#inputs.len())*))
+                #this.live_with(&#runtime::Options::new())
+            }
+
+            /// Like `live`, with limits, cancellation or progress for the first load and for each commit.
+            ///
+            /// # Errors
+            /// As for `run_with`.
+            pub fn live_with(&#this, #options: &#runtime::Options) -> #started {
+                let #cluster = #runtime::live::__private::local_cluster(0 #(+ #this.#inputs.len())*);
+                #this.live_on(#cluster.options(#options))
             }
 
             /// Like `live`, on the threads and processes of a `timely::Config`. Every process calls

@@ -58,6 +58,8 @@ pub fn start(
         stage_inputs(program, plan, &live),
         0..outputs(program).count(),
     );
+    let name = &program.header.name;
+    let origin = origin(&program.header, "", &format!("struct {name}"), name.span());
     quote! {
         let #table = ::std::vec![#(#constants),*];
         let #job = #private::Job {
@@ -65,6 +67,7 @@ pub fn start(
             code: ::std::sync::Arc::new(#copy),
             constants: #table,
             types: #types,
+            origin: #origin,
             fingerprint: #fingerprint,
         };
         let #cluster = ::core::convert::Into::into(#cluster);
@@ -116,10 +119,10 @@ fn error(program: &Program, fault: &Fault, values: &Ident) -> TokenStream {
         }
         Fault::Violation(constraint) => {
             let (text, (file, line)) = (&*constraint.source.text, position(constraint.source.span));
-            let message = match &constraint.message {
-                Some(message) => quote!(::core::option::Option::Some(#message)),
-                None => quote!(::core::option::Option::None),
-            };
+            let message = (constraint.message.as_ref()).map_or(
+                quote!(::core::option::Option::None),
+                |message| quote!(::core::option::Option::Some(#message)),
+            );
             let names = constraint.witness().into_iter().filter_map(|variable| {
                 Some(
                     constraint.body.variables[variable.0]

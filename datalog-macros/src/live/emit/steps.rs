@@ -7,7 +7,7 @@ use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::codecs::Codecs;
-use crate::emit::{at, internal};
+use crate::emit::{at, internal, respan};
 use crate::live::plan::site::{Step, Steps, Storage};
 use crate::program::{Code, LiteralKind, Pattern, VariableId};
 
@@ -34,7 +34,10 @@ impl Writer<'_> {
             return self.codecs.of(ty);
         }
         self.slots.insert(variable);
-        slot(variable).into_token_stream()
+        respan(
+            slot(variable).into_token_stream(),
+            self.storage.span(variable),
+        )
     }
 
     pub fn store(&mut self, variable: VariableId) -> TokenStream {
@@ -161,9 +164,10 @@ pub fn reads(code: &Code) -> TokenStream {
 /// A `match` keeps the temporaries of `subject`, which the variables may borrow from.
 pub fn matching(pattern: &Pattern, subject: &impl ToTokens, inner: &TokenStream) -> TokenStream {
     let pat = &pattern.pat;
-    let subject = match &pattern.ty {
-        Some(ty) => quote_spanned!(subject.span()=> ::core::convert::identity::<#ty>(#subject)),
-        None => quote!((#subject)),
+    let subject = if let Some(ty) = &pattern.ty {
+        quote_spanned!(subject.span()=> ::core::convert::identity::<#ty>(#subject))
+    } else {
+        quote!((#subject))
     };
     quote!(match #subject { #pat => { #inner } _ => {} })
 }

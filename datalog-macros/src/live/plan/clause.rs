@@ -6,8 +6,8 @@ use super::graph::{Node, NodeId, Operand, columns};
 use super::site::{Aggregation, Outcome, Site, Step, Storage};
 use super::{Fault, Planner};
 use crate::program::{
-    Aggregate, AggregateFunction, Atom, Body, Literal, LiteralKind, Nested, RelationId, Source,
-    Term, VariableId,
+    Aggregate, AggregateFunction, Atom, Body, Code, Literal, LiteralKind, Nested, RelationId,
+    Source, Term, VariableId,
 };
 
 pub struct ClausePlanner<'a, 'p> {
@@ -269,8 +269,7 @@ impl ClausePlanner<'_, '_> {
         let bindings = bindings.narrow(graph, &everything);
 
         // Bindings that agree on what the argument reads become one row, with a count.
-        let steps =
-            (self.storage).recall(aggregate.argument.iter().flat_map(|code| code.variables()));
+        let steps = (self.storage).recall(aggregate.argument.iter().flat_map(Code::variables));
         let binding = bindings.among(&steps.loads);
         let member = [
             bindings.places_of(&key),

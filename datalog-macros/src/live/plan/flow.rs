@@ -127,8 +127,8 @@ impl Flow {
             is_set: true,
             is_settled: false,
         };
-        let parts: [(_, fn(usize) -> Operand); 4] = [
-            (own_key, Operand::Column),
+        let parts = [
+            (own_key, Operand::Column as fn(usize) -> Operand),
             (other_key, Operand::Column),
             (left_rest, Operand::Left),
             (right_rest, Operand::Right),

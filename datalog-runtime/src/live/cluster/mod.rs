@@ -18,7 +18,7 @@ use timely::communication::{AllocatorBuilder, Hooks};
 use timely::{CommunicationConfig, Config, WorkerConfig};
 
 use super::dataflow::Epoch;
-use crate::Error;
+use crate::{Error, Options};
 use connect::Member;
 pub use link::Departures;
 use link::Link;
@@ -29,6 +29,7 @@ use link::Link;
 pub struct Cluster {
     config: Config,
     patience: Duration,
+    options: Options,
 }
 
 impl From<Config> for Cluster {
@@ -36,6 +37,7 @@ impl From<Config> for Cluster {
         Cluster {
             config,
             patience: Duration::from_secs(30),
+            options: Options::new(),
         }
     }
 }
@@ -66,6 +68,14 @@ impl Cluster {
         self
     }
 
+    /// Limits, cancellation and progress for the first load and for each commit, in this process.
+    /// A commit that they stop ends the live program.
+    #[must_use]
+    pub fn options(mut self, options: &Options) -> Cluster {
+        self.options = options.clone();
+        self
+    }
+
     /// The number of this process, from 0: timely's `-p`.
     #[must_use]
     pub fn process(&self) -> usize {
@@ -82,6 +92,10 @@ impl Cluster {
             CommunicationConfig::Cluster { addresses, .. } => addresses.len(),
             _ => 1,
         }
+    }
+
+    pub(super) fn options_of_commits(&self) -> Options {
+        self.options.clone()
     }
 
     pub(super) fn worker_config(&self) -> WorkerConfig {

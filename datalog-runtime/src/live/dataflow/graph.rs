@@ -20,6 +20,7 @@ use super::{Diff, Epoch, Round, Rows, Time};
 use crate::live::code::Call;
 use crate::live::plan::{Node, NodeId, Stage};
 use crate::live::rows::Row;
+use crate::live::watch::Counter;
 use crate::live::workers::Job;
 
 type Spine<T> = ValSpine<Row, Row, T, Diff>;
@@ -29,16 +30,23 @@ type Index<'scope, T> = Arranged<'scope, TraceAgent<Spine<T>>>;
 pub struct Graph<'scope, 'job, T: Time> {
     scope: Scope<'scope, T>,
     job: &'job Job,
+    derived: &'job Counter,
     sources: Vec<Rows<'scope, T>>,
     rows: HashMap<NodeId, Rows<'scope, T>>,
     indexes: HashMap<NodeId, Index<'scope, T>>,
 }
 
 impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
-    pub fn new(scope: Scope<'scope, T>, job: &'job Job, sources: Vec<Rows<'scope, T>>) -> Self {
+    pub fn new(
+        scope: Scope<'scope, T>,
+        job: &'job Job,
+        derived: &'job Counter,
+        sources: Vec<Rows<'scope, T>>,
+    ) -> Self {
         Graph {
             scope,
             job,
+            derived,
             sources,
             rows: HashMap::default(),
             indexes: HashMap::default(),
@@ -69,7 +77,7 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
                 concatenate(self.scope, inputs.iter().map(|&input| self.rows(input)))
             }
             Node::Settle(input) => settle(self.rows(input)),
-            Node::Distinct(input) => distinct(self.rows(input)),
+            Node::Distinct(input) => distinct(self.rows(input), self.derived.clone()),
             Node::Arrange(input, key, value) => {
                 let [key, value] = [key, value].map(|part| Shaper::new(&[], part, constants));
                 let split = move |row| (key.project([&row; 3]), value.project([&row; 3]));
@@ -111,6 +119,7 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
     fn reduce(&self, input: NodeId, site: usize) -> Rows<'scope, T> {
         let code = Arc::clone(&self.job.code);
         let mut emitted = Vec::new();
+        let derived = self.derived.clone();
         let reduced = self
             .index(input)
             .reduce_abelian::<_, ValBuilder<_, _, _, _>, Spine<T>, _, _>(
@@ -122,6 +131,7 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
                         emitted: &mut emitted,
                     };
                     code.run(site, &mut call);
+                    derived.add(emitted.len());
                     output.extend(emitted.drain(..).map(|row| (row, 1)));
                 },
                 |batch, key, updates| {
@@ -147,7 +157,7 @@ impl Graph<'_, '_, Epoch> {
     fn add_loop(&mut self, stage: &Stage) {
         let outer = self.scope;
         outer.iterative::<Round, _, _>(|scope| {
-            let mut inner = Graph::new(scope, self.job, Vec::new());
+            let mut inner = Graph::new(scope, self.job, self.derived, Vec::new());
             let mut variables = Vec::new();
             for &(id, definition) in stage.feedback {
                 let (variable, rows) = Variable::new(scope, Product::new(0, 1));

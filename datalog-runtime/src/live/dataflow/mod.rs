@@ -22,6 +22,7 @@ use timely::progress::Timestamp;
 use timely::worker::Worker;
 
 use super::rows::Row;
+use super::watch::Counter;
 use super::workers::Job;
 use graph::Graph;
 
@@ -78,13 +79,13 @@ pub struct Dataflow {
 }
 
 impl Dataflow {
-    pub fn new(worker: &mut Worker, job: &Job) -> Dataflow {
+    pub fn new(worker: &mut Worker, job: &Job, derived: &Counter) -> Dataflow {
         let plan = job.plan;
         worker.dataflow::<Epoch, _, _>(|scope| {
             let (sources, streams): (_, Vec<_>) =
                 (0..plan.sources).map(|_| scope.new_input()).unzip();
             let inputs = streams.into_iter().map(AsCollection::as_collection);
-            let mut graph = Graph::new(scope, job, inputs.collect());
+            let mut graph = Graph::new(scope, job, derived, inputs.collect());
             for stage in plan.stages {
                 graph.add_stage(stage);
             }
