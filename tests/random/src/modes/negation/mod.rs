@@ -127,11 +127,11 @@ pub fn well_founded(case: &Case, run: &Run<ThreeValued>) {
 /// the definition decides, and SWI-Prolog must still agree on every row that it has decided.
 pub fn swi_prolog(case: &Case, run: &Run<ThreeValued>) {
     case.on_inputs(&sizes(&[]), |input| {
+        let (sure, possible) = Definitions::new(&case.program, input)?.well_founded()?;
         let (their_certain, their_undefined) = peers::well_founded(&case.program, input)?;
         let (certain, undefined) = run(input).map_err(Fault::Wrong)?;
         let (certain, undefined) = (facts(certain), facts(undefined));
         if undefined.len() < their_undefined.len() {
-            let (sure, possible) = Definitions::new(&case.program, input)?.well_founded()?;
             let (sure, possible) = (visible(case, &sure), visible(case, &possible));
             same("the certain rows", &certain, &sure)?;
             same("the undefined rows", &undefined, &(&possible - &sure))?;
@@ -171,6 +171,8 @@ pub fn stable(case: &Case, run: &Run<StableAnswers>) {
 
 pub fn clingo(case: &Case, run: &Run<StableAnswers>) {
     case.on_inputs(&sizes(&[]), |input| {
+        // Turns away an input whose grounding is huge.
+        Definitions::new(&case.program, input)?.well_founded()?;
         let expected = peers::stable_models(&case.program, input)?;
         compare_stable(case, &expected, run(input))
     });

@@ -1,19 +1,29 @@
-"""For each program on standard input, prints its answer sets, at most as many as the argument."""
+"""For each program on standard input, prints its answer sets.
 
+Where there are as many as the argument, it stops, and prints only that many empty lines.
+"""
+
+import functools
 import sys
 
 import clingo
 
 
+@functools.cache
 def fact(symbol: clingo.Symbol) -> str:
-    return ",".join([symbol.name.removeprefix("r"), *map(str, symbol.arguments)])
+    return str(symbol).removeprefix("r").removesuffix(")").replace("(", ",")
 
 
-for program in sys.stdin:
+def grounded(program: str) -> clingo.Control:
     control = clingo.Control([sys.argv[1], "--project=show", "--warn=none"])
     control.add(program)
     control.ground()
-    with control.solve(yield_=True) as models:
-        for model in models:
-            print(*map(fact, model.symbols(shown=True)))
+    return control
+
+
+for program in sys.stdin:
+    if grounded(program).solve().exhausted:
+        grounded(program).solve(on_model=lambda it: print(*map(fact, it.symbols(shown=True))))
+    else:
+        print("\n" * int(sys.argv[1]), end="")
     print("end", flush=True)
