@@ -15,7 +15,7 @@ fn names(tokens: TokenStream, found: &mut BTreeSet<String>) {
             TokenTree::Ident(name) if previous == "'" => _ = found.insert(format!("'{name}")),
             TokenTree::Ident(name) => _ = found.insert(name.to_string()),
             TokenTree::Punct(punct) if punct.as_char() == ':' => {
-                _ = found.insert(format!("{previous}::"))
+                _ = found.insert(format!("{previous}::"));
             }
             _ => {}
         }
@@ -104,7 +104,7 @@ pub fn used_by(generics: &Generics, types: &TokenStream) -> Generics {
                     .iter()
                     .filter(|bound| stands(bound))
                     .cloned()
-                    .collect()
+                    .collect();
             }
             GenericParam::Type(parameter) => {
                 parameter.bounds = parameter

@@ -8,12 +8,12 @@ use syn::spanned::Spanned;
 use syn::{Ident, Lifetime};
 
 use super::{Engine, at, internal};
-use crate::plan::{End, Join, Operand, Role, SetId, Sets, Start, Step, Store, Stratum};
+use crate::plan::{End, Join, Operand, SetId, Sets, Start, Step, Store, Stratum};
 use crate::program::VariableId;
 
 pub struct JoinWriter<'a> {
     pub engine: &'a Engine,
-    stratum: &'a Stratum,
+    pub stratum: &'a Stratum,
     pub join: &'a Join,
     pub task: Ident,
     /// Numbers their labels, since no attribute allows one label to shadow another.
@@ -29,7 +29,7 @@ pub fn variable(variable: VariableId) -> Ident {
     numbered("v", variable.0)
 }
 
-fn set(set: SetId) -> Ident {
+pub fn set(set: SetId) -> Ident {
     numbered("s", set.0)
 }
 
@@ -126,7 +126,7 @@ impl<'a> JoinWriter<'a> {
         let mut lines = Vec::new();
         for &number in &scope.indexes {
             let name = numbered("index", number);
-            lines.push(quote!(let #name = #task.index(#number);));
+            lines.push(quote!(let #name = #task.index_at(#number);));
         }
         for &number in &scope.tables {
             let name = numbered("table", number);
@@ -212,7 +212,7 @@ impl<'a> JoinWriter<'a> {
         }
     }
 
-    fn ids(&self, operands: &[Operand], is_stored: bool) -> TokenStream {
+    pub fn ids(&self, operands: &[Operand], is_stored: bool) -> TokenStream {
         let ids = operands.iter().map(|&operand| self.id(operand, is_stored));
         quote!([#(#ids),*])
     }
@@ -228,23 +228,11 @@ impl<'a> JoinWriter<'a> {
         let (rt, task) = (&self.engine.rt, &self.task);
         match step {
             Step::Lookup {
-                set: id,
+                set,
                 store,
                 key,
                 is_required,
-            } => {
-                let store = match *store {
-                    Store::Index(index) => numbered("index", index),
-                    Store::Table(table) => numbered("table", table),
-                };
-                let (name, key) = (set(*id), self.ids(key, false));
-                let inner = if *is_required {
-                    quote!(if !#name.is_empty() { #inner })
-                } else {
-                    inner.clone()
-                };
-                quote!(let #name = #store.get(#key); #inner)
-            }
+            } => self.look_up(*set, *store, key, *is_required, inner),
             Step::Test {
                 set: id,
                 member,
@@ -338,7 +326,27 @@ impl<'a> JoinWriter<'a> {
         }
     }
 
-    fn each(&self, name: &Ident, sets: &Sets, inner: &TokenStream) -> TokenStream {
+    fn look_up(
+        &self,
+        id: SetId,
+        store: Store,
+        key: &[Operand],
+        is_required: bool,
+        inner: &TokenStream,
+    ) -> TokenStream {
+        let store = match store {
+            Store::Index(index) => numbered("index", index),
+            Store::Table(table) => numbered("table", table),
+        };
+        let (name, key) = (set(id), self.ids(key, false));
+        if is_required {
+            quote!(let #name = #store.get(#key); if !#name.is_empty() { #inner })
+        } else {
+            quote!(let #name = #store.get(#key); #inner)
+        }
+    }
+
+    pub fn each(&self, name: &Ident, sets: &Sets, inner: &TokenStream) -> TokenStream {
         let (rt, task) = (&self.engine.rt, &self.task);
         let within: Vec<Ident> = sets.within.iter().copied().map(set).collect();
         let sorted: Vec<Ident> = if within.len() > 1 {
@@ -362,83 +370,6 @@ impl<'a> JoinWriter<'a> {
                 #task.tick()?;
                 if #(#name != #except &&)* #(#others.contains(#name) &&)* #(!#without.contains(#name) &&)* true { #inner }
             }
-        }
-    }
-
-    fn end(&self) -> TokenStream {
-        let (rt, task) = (&self.engine.rt, &self.task);
-        let is_swept = matches!(self.join.start, Start::Sweep(_));
-        let (row_key, last_id) = (internal("row_key"), internal("last"));
-        match &self.join.end {
-            End::Insert { last, .. } if is_swept => {
-                let last = self.id(*last, true);
-                quote!(#task.insert(#last);)
-            }
-            End::Insert { key, last, .. } => {
-                let (key, last) = (self.ids(key, true), self.id(*last, true));
-                quote!(#task.insert(#key, #last);)
-            }
-            End::Extend { table, key, sets } => {
-                let is_equivalence = self.stratum.tables[*table].role == Role::Equivalence;
-                // `x != y` takes no pair out of a class, unless it leaves none at all.
-                if let ([key], [members], [], [other]) = (
-                    &key[..],
-                    &sets.within[..],
-                    &sets.without[..],
-                    &sets.except[..],
-                ) && is_equivalence
-                    && key.variable() == other.variable()
-                {
-                    let (key, members) = (self.id(*key, true), set(*members));
-                    return quote!(if #members.has_other_than(#key) { #task.unite([#key], #members); });
-                }
-                let key = (!is_swept)
-                    .then(|| self.ids(key, true))
-                    .map(|key| quote!(#key,));
-                let within = sets.within.iter().copied().map(set);
-                if sets.within.len() == 1 && sets.without.is_empty() && sets.except.is_empty() {
-                    let method = if is_equivalence {
-                        quote!(unite)
-                    } else {
-                        quote!(extend)
-                    };
-                    return quote!(#task.#method(#key #(#within)*););
-                }
-                if is_swept {
-                    return self.each(&last_id, sets, &quote!(#task.insert(#last_id);));
-                }
-                let (without, except) = (
-                    sets.without.iter().copied().map(set),
-                    sets.except.iter().map(|&other| self.id(other, false)),
-                );
-                quote!(#task.extend_filtered(#key &[#(#within),*], &[#(#without,)* #(#rt::Set::List(&[#except]),)*]);)
-            }
-            End::Offer { table, key, value } => {
-                let table = &self.stratum.tables[*table];
-                let domain = self
-                    .engine
-                    .plan
-                    .domains
-                    .of(table.relation, table.layout.values[0]);
-                let value = match *value {
-                    Operand::Variable(id, span) if !self.join.scope.bindings[id.0].is_value => {
-                        let name = variable(id);
-                        self.engine.call(domain, "value", &quote!(#name), span)
-                    }
-                    Operand::Variable(id, span) => {
-                        self.engine
-                            .call(domain, "copy", &self.reference(id, span), span)
-                    }
-                    other => {
-                        let name = self.id(other, false);
-                        self.engine
-                            .call(domain, "copy", &quote!(&#name), Span::call_site())
-                    }
-                };
-                let (offers, key) = (internal("offers"), self.ids(key, true));
-                quote!(let #row_key = #key; #offers.offer(#task, #row_key, #value)?;)
-            }
-            End::Violate { message, witness } => self.violate(message.as_deref(), witness),
         }
     }
 }

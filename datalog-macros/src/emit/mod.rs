@@ -9,6 +9,7 @@ mod engine;
 mod files;
 mod generics;
 mod graph;
+mod head;
 pub mod interface;
 mod join;
 mod proofs;

@@ -48,9 +48,9 @@ pub fn choose(facts: &Facts<'_>) -> Layouts {
             .collect();
         mentioned.sort_unstable();
         mentioned.dedup();
-        mentioned
-            .iter()
-            .for_each(|relation| voters[relation.0].push(rule));
+        for relation in mentioned {
+            voters[relation.0].push(rule);
+        }
     }
     for _ in 0..PASSES {
         let before = layouts.clone();

@@ -65,7 +65,7 @@ pub fn run(
 #[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
 impl<'a> Flow<'a> {
     #[must_use]
-    pub fn index(&self, number: usize) -> &'a Index {
+    pub fn index_at(&self, number: usize) -> &'a Index {
         self.indexes.get(number)
     }
 

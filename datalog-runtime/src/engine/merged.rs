@@ -27,6 +27,9 @@ fn sift<V>(
     flags: &mut [bool],
     is_better: impl Fn(&V, &V) -> bool,
 ) {
+    // A first loop with no branch on what it reads lets the cache misses overlap.
+    let known = slots.iter().filter_map(|&slot| values.get(slot as usize));
+    std::hint::black_box(known.filter(|value| value.is_some()).count());
     for ((&slot, offer), flag) in slots.iter().zip(offers).zip(flags) {
         *flag = values
             .get(slot as usize)
@@ -120,12 +123,31 @@ impl<'d, V> Merged<'d, V> {
     }
 }
 
+/// Reads what merging into `keys` will need, in one short loop whose cache misses overlap.
+fn fetch<V>(values: &[Option<V>], table: &Table, keys: &[u32]) {
+    if values.len() > 1 << 14 {
+        let mut slots = [0; BATCH];
+        table.keys().find_all(keys, slots.iter_mut());
+        let peek = |&slot: &u32| {
+            usize::from(values.get(slot as usize).is_some_and(Option::is_some))
+                + usize::from(table.is_changed(slot))
+        };
+        std::hint::black_box(slots.iter().map(peek).sum::<usize>());
+    }
+}
+
 impl<V> Values for Merged<'_, V> {
     fn commit(&self, table: &mut Table) -> u64 {
         let mut values = self.values.write().unwrap_or_else(PoisonError::into_inner);
         let mut risen = 0;
         for batch in lock(&self.offered).drain(..) {
-            batch.for_each(table.keys().width(), |key, value| {
+            let width = table.keys().width();
+            for (place, value) in batch.values.into_iter().enumerate() {
+                let keys = &batch.keys[place * width..];
+                if place.is_multiple_of(BATCH) {
+                    fetch(&values, table, &keys[..keys.len().min(BATCH * width)]);
+                }
+                let key = &keys[..width];
                 let slot = table.key_slot(key);
                 if slot as usize >= values.len() {
                     values.resize_with(table.keys().len(), || None);
@@ -133,14 +155,14 @@ impl<V> Values for Merged<'_, V> {
                 match &mut values[slot as usize] {
                     Some(own) => {
                         if !(self.merge)(own, value) {
-                            return;
+                            continue;
                         }
                     }
                     vacant => *vacant = Some(value),
                 }
                 table.touch_key(slot);
                 risen += 1;
-            });
+            }
         }
         risen
     }

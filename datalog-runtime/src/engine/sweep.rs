@@ -121,7 +121,7 @@ impl<'a> Sweep<'a> {
     }
 
     #[must_use]
-    pub fn index(&self, number: usize) -> &'a Index {
+    pub fn index_at(&self, number: usize) -> &'a Index {
         self.context.indexes.get(number)
     }
 

@@ -66,7 +66,7 @@ impl<'a> Task<'a> {
     }
 
     #[must_use]
-    pub fn index(&self, number: usize) -> &'a Index {
+    pub fn index_at(&self, number: usize) -> &'a Index {
         self.context.indexes.get(number)
     }
 

@@ -53,7 +53,7 @@ impl<'a> Source<'a> {
             if weight >= threshold(16) * self.len().max(2) {
                 for (slot, set) in groups {
                     set.split((weight / 256).max(threshold(4)), |piece| {
-                        pieces.push((slot, piece))
+                        pieces.push((slot, piece));
                     });
                 }
             }

@@ -82,7 +82,9 @@ impl Bitmap {
         if ids.len() > self.words.len() {
             self.mark_range(0, self.words.len() - 1);
         } else {
-            ids.iter().for_each(|&id| self.mark(id as usize >> 6));
+            for &id in ids {
+                self.mark(id as usize >> 6);
+            }
         }
     }
 

@@ -44,6 +44,13 @@ impl Backlog {
         self.renumber();
     }
 
+    #[inline]
+    pub fn has(&self, slot: u32) -> bool {
+        self.place_of
+            .get(slot as usize)
+            .is_some_and(|&place| place != ABSENT)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.taken == self.changes.slots.len()
     }

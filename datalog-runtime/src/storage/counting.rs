@@ -131,7 +131,7 @@ fn place(
             &mut values,
             &mut starts[slot_of(row) as usize + 1],
             &row[layout.key_width..],
-        )
+        );
     })?;
     Ok(Counted {
         keys,
@@ -240,7 +240,9 @@ fn by_buckets(
             row[0] &= u32::MAX >> shift;
             put(bucket, next, row);
         }
-        starts.iter_mut().for_each(|end| *end += offset);
+        for end in starts {
+            *end += offset;
+        }
     });
     Ok(Counted {
         keys: Keys::identity(survey.keys),

@@ -196,14 +196,14 @@ impl Keys {
     fn grow_and_insert(&mut self, key: &[u32]) -> u32 {
         match (&mut self.lookup, key) {
             (Lookup::Identity, &[id]) if id as usize <= self.len + self.len / 2 => {
-                self.len = id as usize + 1
+                self.len = id as usize + 1;
             }
             (Lookup::Identity, _) => {
                 self.ids = (0..self.len as u32).collect();
                 self.rehash(self.len + 1);
             }
             (Lookup::Array(slots), &[id]) if suits_array(id, self.len) => {
-                slots.resize((id as usize + 1).next_power_of_two().max(32), ABSENT)
+                slots.resize((id as usize + 1).next_power_of_two().max(32), ABSENT);
             }
             (Lookup::Hashed(_), &[id])
                 if suits_array(self.ids.iter().copied().fold(id, u32::max), self.len) =>

@@ -84,9 +84,9 @@ impl Packed {
             }
         };
         if is_large {
-            threads::for_each(parts, sort_part)
+            threads::for_each(parts, sort_part);
         } else {
-            parts.for_each(sort_part)
+            parts.for_each(sort_part);
         }
         if has_repeats.into_inner() {
             self.close_gaps();
@@ -146,8 +146,9 @@ fn sort_ids(ids: &mut [u32], words: &mut Vec<u64>) -> usize {
     }
     words.clear();
     words.resize((last - first) as usize + 1, 0);
-    ids.iter()
-        .for_each(|id| words[((id >> 6) - first) as usize] |= 1 << (id & 63));
+    for id in &*ids {
+        words[((id >> 6) - first) as usize] |= 1 << (id & 63);
+    }
     ids.iter_mut()
         .zip(Set::Bits { first, words })
         .map(|(place, id)| *place = id)

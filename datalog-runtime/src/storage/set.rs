@@ -18,7 +18,7 @@ impl Block {
     }
 }
 
-/// Every form is in ascending order. It is its own iterator's state: see [`Ids`].
+/// Every form is in ascending order.
 #[derive(Clone, Copy)]
 pub enum Set<'a> {
     List(&'a [u32]),

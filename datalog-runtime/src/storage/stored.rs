@@ -24,6 +24,7 @@ static IN_ORDER: [u8; MOST_COLUMNS] = {
     columns
 };
 
+#[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
 impl<'a> Stored<'a> {
     pub fn new(rows: Rows<'a>) -> Stored<'a> {
         let len = match &rows {

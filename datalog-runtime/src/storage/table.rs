@@ -166,6 +166,13 @@ impl Table {
         total.into_inner()
     }
 
+    #[inline]
+    pub fn is_changed(&self, slot: u32) -> bool {
+        self.backlog
+            .as_ref()
+            .is_some_and(|backlog| backlog.has(slot))
+    }
+
     pub fn has_changes(&self) -> bool {
         self.backlog
             .as_ref()

@@ -174,7 +174,7 @@ impl Planner<'_> {
         match &atom.terms[column] {
             Term::Wildcard => {}
             Term::Variable(variable, _) if !nest.is_bound(*variable) => {
-                nest.held.push((set, *variable))
+                nest.held.push((set, *variable));
             }
             _ => {
                 let member = Some(self.stored(atom, column, false));
@@ -274,9 +274,9 @@ impl Planner<'_> {
                 .any(|&column| is_wildcard(&atom.terms[column]))
             {
                 return if holds {
-                    self.open_table(nest, atom, table)
+                    self.open_table(nest, atom, table);
                 } else {
-                    self.refute(nest, atom)
+                    self.refute(nest, atom);
                 };
             }
             if self.is_growing_lattice(atom) {

@@ -386,12 +386,13 @@ impl<'a> Planner<'a> {
             span,
         };
         if is_loop {
-            nest.open(step)
+            nest.open(step);
         } else {
-            nest.push(step)
+            nest.push(step);
         }
-        new.into_iter()
-            .for_each(|variable| self.bind_value(nest, variable));
+        for variable in new {
+            self.bind_value(nest, variable);
+        }
     }
 
     fn fold(&mut self, aggregate: &Aggregate) -> Fold {

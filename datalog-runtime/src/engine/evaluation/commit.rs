@@ -50,7 +50,7 @@ impl Evaluation<'_, '_> {
                             slot
                         },
                         set,
-                    ))
+                    ));
                 })?;
             }
             rows = table.add_all(&additions, counts);

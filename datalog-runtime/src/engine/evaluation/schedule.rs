@@ -57,10 +57,10 @@ impl Evaluation<'_, '_> {
             for ((join, spec), held) in specs.iter().enumerate().zip(&mut held) {
                 match spec.start {
                     Start::Once | Start::Scan(_) if self.round == 1 && !spec.loads_input => {
-                        self.join(code, join, &none, Some(held))?
+                        self.join(code, join, &none, Some(held))?;
                     }
                     Start::Changes(table) if !changes[table].slots.is_empty() => {
-                        self.join(code, join, &changes[table], Some(held))?
+                        self.join(code, join, &changes[table], Some(held))?;
                     }
                     _ => {}
                 }
@@ -75,7 +75,7 @@ impl Evaluation<'_, '_> {
                 std::mem::swap(self.sinks, held);
                 let rows = rows.map_err(|halt| self.run.error(halt, &spec.origin))?;
                 self.run.record(|profile| {
-                    profile.add(&spec.origin, std::time::Duration::ZERO, 0, rows)
+                    profile.add(&spec.origin, std::time::Duration::ZERO, 0, rows);
                 });
                 self.run
                     .add_rows(rows)
