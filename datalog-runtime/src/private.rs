@@ -14,7 +14,7 @@ pub use crate::aggregate::{
     Collect, Convertible, Count, Extreme, GroupValue, Hashable, Mean, Memo, Sum, Unhashable,
     distinct,
 };
-pub use crate::column::{FromLiteral, Same, same, show};
+pub use crate::column::{Compared, FromLiteral, Same, Unlike, same, show};
 pub use crate::control::{Event, Halt, Run};
 pub use crate::dictionary::{Dictionary, Survey, dictionary};
 pub use crate::engine::{

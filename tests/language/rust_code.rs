@@ -313,3 +313,21 @@ fn functions_may_be_passed_bound_and_called() {
     let model = Functions { number: vec![2] }.run().unwrap();
     assert_eq!(model.result.sorted(), [2, 3, 20, 200]);
 }
+
+#[test]
+fn a_bound_variable_is_compared_with_a_result_of_another_type() {
+    datalog! {
+        struct Tests;
+
+        input name(String);
+        output tested(String);
+        output tidy(String);
+
+        tested(f) :- name(t), name(f), let Some(f) = t.strip_prefix("test_");
+        tidy(n) :- name(n), let n = n.trim();
+    }
+    let name = ["add", "test_add", " sub"].map(str::to_owned).into();
+    let model = Tests { name }.run().unwrap();
+    assert_eq!(model.tested.sorted(), ["add"]);
+    assert_eq!(model.tidy.sorted(), ["add", "test_add"]);
+}

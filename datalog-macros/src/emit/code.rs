@@ -6,7 +6,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Expr, Pat, Type};
+use syn::{Expr, Lit, Pat, Type};
 
 use super::dictionaries::dictionary;
 use super::join::{JoinWriter, numbered, variable};
@@ -91,20 +91,19 @@ impl JoinWriter<'_> {
         let item = syn::Ident::new("__item", at(span));
         let mut matched = inner.clone();
         for ((name, id), &is_new) in pattern.bindings.iter().zip(is_new).rev() {
-            let ty = self.column_type(*id).into_iter();
-            let own = if is_new {
-                variable(*id)
+            matched = if is_new {
+                let (own, ty) = (variable(*id), self.column_type(*id).into_iter());
+                quote_spanned!(name.span()=> let #own #(: &#ty)* = &#name; #matched)
             } else {
-                syn::Ident::new("__result", at(name.span()))
+                let is_equal = self.is_equal(name, *id);
+                quote!(if #is_equal { #matched })
             };
-            if !is_new {
-                let other = self.reference(*id, name.span());
-                matched = quote_spanned!(name.span()=> if *#own == *#other { #matched });
-            }
-            matched = quote_spanned!(name.span()=> let #own #(: &#ty)* = &#name; #matched);
         }
         let pat = &pattern.pat;
-        let lone = self.lone_domain(pattern);
+        let is_text = matches!(values, Values::Let(code) if matches!(&*code.expr, Expr::Lit(it) if matches!(it.lit, Lit::Str(_))));
+        let lone = self
+            .lone_domain(pattern)
+            .filter(|_| is_new == [true] || is_text);
         // Then `x.into()` works, and a mismatch blames the value.
         let ty = (pattern.ty.as_deref())
             .or(lone.map(|domain| self.engine.domain_type(domain)))
@@ -151,12 +150,23 @@ impl JoinWriter<'_> {
         }
     }
 
+    /// Compares a result with the variable that the plan has bound already.
+    fn is_equal(&self, result: &syn::Ident, id: VariableId) -> TokenStream {
+        let (rt, other) = (&self.engine.rt, self.reference(id, result.span()));
+        let call = quote_spanned!(at(result.span())=> #rt::Compared(&#result, #other).is_equal());
+        quote! {({
+            #[allow(unused_imports)]
+            use #rt::Unlike as _;
+            #call
+        })}
+    }
+
     fn column_type(&self, id: VariableId) -> Option<&Type> {
         let domain = self.join.scope.bindings[id.0].domain?;
         Some(self.engine.domain_type(domain))
     }
 
-    /// Of a pattern that is one variable. Whether that is bound yet depends on the plan, so it has no say.
+    /// Of a pattern that is one variable.
     fn lone_domain(&self, pattern: &Pattern) -> Option<DomainId> {
         match (&*pattern.pat, &pattern.bindings[..]) {
             (Pat::Ident(lone), [(_, id)]) if lone.subpat.is_none() => {
