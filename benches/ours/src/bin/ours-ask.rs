@@ -16,6 +16,7 @@ fn main() -> ExitCode {
         ("tc:left-query", left::query),
         ("tc:right-run", |job| right::run(job, &Options::new())),
         ("tc:right-query", right::query),
+        ("short-call", right::short_call),
         ("tc:limited", |job| {
             let options = Options::new().time_limit(Duration::from_secs(3600));
             left::run(job, &options.row_limit(u64::MAX))
@@ -63,6 +64,16 @@ macro_rules! closure {
                 let program = Closure { edge: job.input()?.edge };
                 let model = job.time(|| program.run_with(options))?;
                 Ok(from_starts(&program.edge, model.path.iter()))
+            }
+
+            /// Ten steps from the end of a long path.
+            #[allow(dead_code, reason = "one spelling shows it")]
+            pub fn short_call(job: &mut Job) -> Result<Answer> {
+                let len = 10_000_000 / job.shrink;
+                let program = Closure { edge: (0..len).map(|node| (node, node + 1)).collect() };
+                let queries = program.queries();
+                queries.reachable(len - 10)?;
+                Ok(Answer::of(job.time_each(1000, || queries.reachable(len - 10))?))
             }
 
             pub fn query(job: &mut Job) -> Result<Answer> {

@@ -45,8 +45,8 @@ fn value(text: &str) -> (Value, &str) {
         "None" => Value::built(Constructor::None, []),
         "Dot" => Value::built(Constructor::Dot, []),
         "true" | "false" => Value::Flag(word == "true"),
-        _ => (word.parse().map(Value::Integer))
-            .unwrap_or_else(|_| Value::Real(word.parse::<f64>().unwrap().to_bits())),
+        _ if word.contains('.') => Value::Real(word.parse::<f64>().unwrap().to_bits()),
+        _ => Value::Integer(word.parse().unwrap()),
     };
     (value, rest)
 }
