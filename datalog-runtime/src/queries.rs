@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::control::{Halt, Run};
+use crate::control::{Halt, Run, Spares};
 use crate::engine::{Database, Goal};
 use crate::storage::{Rows, Stored};
 use crate::threads::lock;
@@ -12,6 +12,7 @@ use crate::{Error, Options};
 /// Calls that race may then do the same preparation, and one result is kept.
 pub struct Prepared<'a, Domains> {
     options: Options,
+    spares: Spares,
     /// The inputs, and the shared relations so far. Each keeps the indexes that calls build on it.
     loaded: OnceLock<(Domains, Mutex<Database<'a>>)>,
 }
@@ -35,6 +36,7 @@ impl<'a, Domains> Prepared<'a, Domains> {
     pub fn new(options: &Options) -> Self {
         Prepared {
             options: options.clone(),
+            spares: Spares::default(),
             loaded: OnceLock::new(),
         }
     }
@@ -47,7 +49,7 @@ impl<'a, Domains> Prepared<'a, Domains> {
         encode: &Encode<'_, Domains>,
         read: impl FnOnce(&Domains, &Database<'a>) -> Result<T, Halt>,
     ) -> Result<T, Error> {
-        let run = &Run::new(&self.options);
+        let run = &Run::new(&self.options).with_spares(&self.spares);
         let (domains, kept) = if let Some(loaded) = self.loaded.get() {
             loaded
         } else {

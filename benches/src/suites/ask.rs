@@ -63,8 +63,8 @@ pub fn control(bench: &mut Bench) -> Result<()> {
     bench.print(table)?;
 
     let mut table = Table::new(
-        "Options and proofs",
-        "`deep-proof` explains a counter, and builds and prints a proof of 100,000 steps.",
+        "Options, proofs and a short query",
+        "`short-call` is a query with 10 answers on 10 million edges. `deep-proof` explains a counter, and builds and prints a proof of 100,000 steps.",
         &["Run", "Time", "Memory"],
     );
     for name in [
@@ -74,6 +74,7 @@ pub fn control(bench: &mut Bench) -> Result<()> {
         "tc-small:left-run",
         "tc-small:explained",
         "deep-proof",
+        "short-call",
     ] {
         if let Some(run) = bench.measure(ASK, Run::of(name))? {
             table.row([name.to_owned(), run.time(), run.memory()]);

@@ -8,4 +8,4 @@ mod run;
 pub use meter::Meter;
 pub use options::{Cancel, Options, Progress};
 pub use profile::{Event, Profile, Profiler, RelationProfile, RuleProfile};
-pub use run::{Halt, Run};
+pub use run::{Halt, Run, Spares};

@@ -1,10 +1,12 @@
 //! One evaluation's standing against its options.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::{Event, Options, Profile, Progress};
+use crate::storage::Bitmap;
+use crate::threads::lock;
 use crate::{Error, Origin};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
@@ -20,12 +22,16 @@ pub enum Halt {
     OutOfIds,
 }
 
+/// Empty bitmaps that a series of runs hands on. To zero a new one costs in proportion to the largest id.
+pub type Spares = Arc<Mutex<Vec<Bitmap>>>;
+
 pub struct Run {
     options: Options,
     /// `None` where no option needs the clock.
     started: Option<Instant>,
     rows: AtomicU64,
     next_progress: Mutex<Duration>,
+    spares: Option<Spares>,
 }
 
 impl Run {
@@ -37,6 +43,24 @@ impl Run {
             started: needs_clock.then(Instant::now),
             rows: AtomicU64::new(0),
             next_progress: Mutex::default(),
+            spares: None,
+        }
+    }
+
+    pub(crate) fn with_spares(mut self, spares: &Spares) -> Run {
+        self.spares = Some(Arc::clone(spares));
+        self
+    }
+
+    pub(crate) fn bitmap(&self) -> Bitmap {
+        (self.spares.as_ref().and_then(|it| lock(it).pop())).unwrap_or_default()
+    }
+
+    /// Takes back a [`bitmap`](Run::bitmap), which must be empty again.
+    pub(crate) fn recycle(&self, bitmap: Bitmap) {
+        if let Some(spares) = &self.spares {
+            debug_assert!(bitmap.is_empty());
+            lock(spares).push(bitmap);
         }
     }
 

@@ -179,6 +179,9 @@ impl<'a> Database<'a> {
                 self.relations[index.relation] = None;
             }
         }
+        if let Some(sink) = sinks.into_iter().next() {
+            run.recycle(sink.bitmap);
+        }
         Ok(())
     }
 }

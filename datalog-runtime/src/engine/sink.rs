@@ -25,7 +25,7 @@ pub struct Sink {
     is_open: bool,
     /// Where its blocks start.
     start: usize,
-    bitmap: Bitmap,
+    pub bitmap: Bitmap,
     filtered: Vec<Block>,
     entries: Vec<Entry>,
     /// The keys of the entries, end to end, but for those that have a slot.

@@ -80,6 +80,9 @@ pub fn run(
             let (grown, ledger, first_halt) = &mut *lock(&outcome);
             ledger.add(&sweep.ledger, first_halt.is_none() && result.is_err());
             grown.push(sweep.grown);
+            if result.is_ok() {
+                run.recycle(sweep.seen);
+            }
             *first_halt = first_halt.or(result.err());
             result
         });
@@ -106,7 +109,7 @@ impl<'a> Sweep<'a> {
             wants_help: false,
             slot: 0,
             seeded: 0,
-            seen: Bitmap::default(),
+            seen: context.run.bitmap(),
             queue: Vec::new(),
             visited: 0,
             found: 0,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use datalog_random::batch;
 use datalog_random::check::Tally;
-use datalog_random::modes::{Mode, stratified};
+use datalog_random::modes::{Mode, proofs, queries, stratified};
 
 fn compare(mode: &Mode, seeds: Range<u64>) -> Tally {
     batch::run(mode, &Vec::from_iter(seeds)).unwrap_or_else(|report| panic!("{report}"))
@@ -50,4 +50,21 @@ fn stratified_programs_agree_with_the_reference_under_every_optimisation() {
         tally["runs"] > 5 * tally["runs: violating a constraint"],
         "{tally:#?}"
     );
+}
+
+#[test]
+fn queries_agree_with_the_full_model() {
+    let tally = compare(&queries::MODE, 0..16);
+    assert_reached(&tally, queries::STRATEGIES.map(|it| format!("plan: {it}")));
+    assert!(
+        2 * tally["calls: with answers"] > tally["calls"],
+        "{tally:#?}"
+    );
+}
+
+#[test]
+fn each_step_of_a_proof_follows_and_no_proof_is_lower() {
+    let tally = compare(&proofs::MODE, 0..12);
+    let reasons = ["Input", "Rule", "Join", "Equivalence"];
+    assert_reached(&tally, reasons.map(|it| format!("steps: {it}")));
 }

@@ -55,6 +55,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     ) -> Self {
         if sinks.is_empty() {
             sinks.push(Sink::default());
+            sinks[0].bitmap = run.bitmap();
         }
         let is_followed = |table: usize| {
             stratum

@@ -25,6 +25,7 @@ pub static MODE: Mode = Mode {
             seed,
             &Features {
                 constraints: false,
+                corners: true,
                 ..Features::ALL
             },
         )
