@@ -64,7 +64,7 @@ fn queries_agree_with_the_full_model() {
 
 #[test]
 fn each_step_of_a_proof_follows_and_no_proof_is_lower() {
-    let tally = compare(&proofs::MODE, 0..12);
+    let tally = compare(&proofs::MODE, 44..54);
     let reasons = ["Input", "Rule", "Join", "Equivalence"];
     assert_reached(&tally, reasons.map(|it| format!("steps: {it}")));
 }

@@ -18,7 +18,7 @@ fn main() -> ExitCode {
         ("tc:right-query", right::query),
         ("short-call", right::short_call),
         ("tc:limited", |job| {
-            let options = Options::new().time_limit(Duration::from_secs(3600));
+            let options = Options::new().time_limit(Duration::MAX);
             left::run(job, &options.row_limit(u64::MAX))
         }),
         ("tc:profiled", |job| {
