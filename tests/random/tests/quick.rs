@@ -7,7 +7,7 @@ use datalog_random::check::Tally;
 use datalog_random::modes::{Mode, proofs, queries, stratified};
 
 fn compare(mode: &Mode, seeds: Range<u64>) -> Tally {
-    batch::run(mode, &Vec::from_iter(seeds)).unwrap_or_else(|report| panic!("{report}"))
+    batch::run(mode, &seeds.collect::<Vec<_>>()).unwrap_or_else(|report| panic!("{report}"))
 }
 
 fn assert_reached(tally: &Tally, names: impl IntoIterator<Item = String>) {
