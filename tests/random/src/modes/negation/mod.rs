@@ -123,33 +123,29 @@ pub fn well_founded(case: &Case, run: &Run<ThreeValued>) {
     });
 }
 
-/// SWI-Prolog leaves some answers conditional although their conditions are settled. Where it does,
-/// the definition decides, and SWI-Prolog must still agree on every row that it has decided.
+/// SWI-Prolog's tabling has faults of its own. Where it disagrees, the definition decides, and
+/// the tally shows how often that was.
 pub fn swi_prolog(case: &Case, run: &Run<ThreeValued>) {
     case.on_inputs(&sizes(&[]), |input| {
         let (sure, possible) = Definitions::new(&case.program, input)?.well_founded()?;
-        let (their_certain, their_undefined) = peers::well_founded(&case.program, input)?;
+        let (their_certain, their_undefined) = peers::well_founded(case, input)?;
         let (certain, undefined) = run(input).map_err(Fault::Wrong)?;
         let (certain, undefined) = (facts(certain), facts(undefined));
-        if undefined.len() < their_undefined.len() {
-            let (sure, possible) = (visible(case, &sure), visible(case, &possible));
-            same("the certain rows", &certain, &sure)?;
-            same("the undefined rows", &undefined, &(&possible - &sure))?;
-            case.count("runs: in which SWI-Prolog decided too little", 1);
-            same(
-                "the open rows",
-                &(&undefined & &their_undefined),
-                &undefined,
-            )?;
-        } else {
-            same("the undefined rows", &undefined, &their_undefined)?;
-        }
+        let (sure, possible) = (visible(case, &sure), visible(case, &possible));
+        same("the certain rows", &certain, &sure)?;
+        same("the undefined rows", &undefined, &(&possible - &sure))?;
         count_undefined(case, !undefined.is_empty());
-        same(
-            "the certain rows",
-            &(&certain - &their_undefined),
-            &their_certain,
-        )
+        let verdict = if (&certain, &undefined) == (&their_certain, &their_undefined) {
+            "agrees"
+        } else if undefined.is_subset(&their_undefined)
+            && &certain - &their_undefined == their_certain
+        {
+            "leaves too much undefined"
+        } else {
+            "contradicts the definition"
+        };
+        case.count(&format!("runs: where SWI-Prolog {verdict}"), 1);
+        Ok(())
     });
 }
 
@@ -173,7 +169,7 @@ pub fn clingo(case: &Case, run: &Run<StableAnswers>) {
     case.on_inputs(&sizes(&[]), |input| {
         // Turns away an input whose grounding is huge.
         Definitions::new(&case.program, input)?.well_founded()?;
-        let expected = peers::stable_models(&case.program, input)?;
+        let expected = peers::stable_models(case, input)?;
         compare_stable(case, &expected, run(input))
     });
 }
