@@ -5,6 +5,7 @@
 mod cluster;
 mod commits;
 mod faults;
+mod hygiene;
 mod language;
 mod scale;
 

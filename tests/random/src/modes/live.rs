@@ -1,6 +1,7 @@
 //! `#![incremental]`: after every commit of a random series of edits, the model is that of a fresh run.
 
 use std::collections::BTreeSet;
+use std::fmt::Write;
 
 use fastrand::Rng;
 
@@ -56,9 +57,11 @@ pub trait Live {
     fn model(&self) -> Outputs;
 }
 
+pub type Started = Result<Box<dyn Live>, String>;
+
 pub struct Compiled {
     pub run: fn(&Input) -> Result<Outputs, String>,
-    pub live: fn(&Input, Workers) -> Result<Box<dyn Live>, String>,
+    pub live: fn(&Input, Workers) -> Started,
 }
 
 fn source(program: &Program) -> String {
@@ -188,7 +191,7 @@ fn series(
             log.push_str("live.commit();\n");
             commit(case, running, expected)?;
         } else {
-            log.push_str(&format!("{input}let live = program.live();\n"));
+            writeln!(log, "{input}let live = program.live();").unwrap();
             let live = probe::watch(&expected.allowed, || (compiled.live)(&input, workers))?;
             let result = live
                 .as_ref()
@@ -204,7 +207,7 @@ fn series(
         }
         for (relation, row, inserts) in edits(pool, &mut rng) {
             let method = if inserts { "insert(" } else { "remove(&" };
-            log.push_str(&format!("live.r{relation}.{method}{});\n", print::row(row)));
+            writeln!(log, "live.r{relation}.{method}{});", print::row(row)).unwrap();
             let rows = &mut input.rows[relation];
             let has_effect = rows.contains(row) != inserts;
             rows.retain(|other| other != row);
