@@ -5,7 +5,7 @@ use datalog_random::modes::{Mode, negation};
 
 /// Each of `outcomes` must occur, in some runs but not in all.
 fn compare(mode: &Mode, outcomes: &[&str]) {
-    let seeds = Vec::from_iter(0..10);
+    let seeds: Vec<u64> = (0..10).collect();
     let tally = batch::run(mode, &seeds).unwrap_or_else(|report| panic!("{report}"));
     assert!(tally["runs"] >= 250, "{tally:#?}");
     for outcome in outcomes {
