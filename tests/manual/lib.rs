@@ -31,3 +31,6 @@ pub mod control {}
 #[cfg(feature = "differential")]
 #[doc = include_str!("../../docs/live.md")]
 pub mod live {}
+
+#[doc = include_str!("../../docs/performance.md")]
+pub mod performance {}

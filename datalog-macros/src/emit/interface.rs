@@ -175,7 +175,7 @@ pub fn model_struct(program: &Program) -> TokenStream {
             }
         }
         impl #parameters ::core::cmp::PartialEq for #name #arguments #bounds {
-            fn eq(&self, #other: &Self) -> bool { true #(&& #rt::same_rows(&self.#fields, &#other.#fields))* }
+            fn eq(&self, #other: &Self) -> #rt::Bool { true #(&& #rt::same_rows(&self.#fields, &#other.#fields))* }
         }
         impl #parameters ::core::cmp::Eq for #name #arguments #bounds {}
     }
