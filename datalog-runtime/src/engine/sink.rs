@@ -56,6 +56,11 @@ impl Sink {
         self.blocks.len()
     }
 
+    /// The logged groups whose keys the table lacks, with repeats.
+    pub fn new_keys(&self) -> usize {
+        self.keys.len() / self.key_width.max(1)
+    }
+
     #[inline]
     fn has_open<const KEY: usize>(&self, key: [u32; KEY]) -> bool {
         self.is_open

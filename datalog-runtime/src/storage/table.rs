@@ -134,6 +134,14 @@ impl Table {
         Some(new_slots)
     }
 
+    /// Makes room for `additional` keys.
+    pub fn reserve(&mut self, additional: usize) {
+        if additional > 64 {
+            self.groups.keys.reserve(additional);
+            self.groups.sets.reserve(additional);
+        }
+    }
+
     /// Whether any rule reads its new rows.
     pub fn is_followed(&self) -> bool {
         self.backlog.is_some()

@@ -22,6 +22,7 @@ impl Evaluation<'_, '_> {
         let check = &|| self.run.check(&spec.origin);
         let (table, sinks) = (&mut self.tables[head], &mut self.sinks[..used]);
         let counts = spec.counts && self.run.counts_rows();
+        table.reserve(sinks.iter().map(Sink::new_keys).sum());
         let mut rows = 0;
         if let Role::Lattice(lattice) = self.stratum.tables[head].role {
             rows = code.lattices[lattice].commit(table);
