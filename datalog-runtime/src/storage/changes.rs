@@ -4,9 +4,9 @@ use super::{ABSENT, Keys, SetBuf};
 use crate::thresholds::threshold;
 
 /// A backlog up to this long is taken whole and as it is.
-const SHORT: usize = 1024;
+const SHORT: usize = 4096;
 /// A longer one is taken in about this many portions.
-const PORTIONS: usize = 8;
+const PORTIONS: usize = 4;
 
 #[derive(Default)]
 pub struct Changes {

@@ -8,7 +8,7 @@ use crate::storage::ABSENT;
 use crate::thresholds::threshold;
 
 /// Logs this long are added to their table in parallel.
-const PARALLEL_COMMIT: usize = 1 << 13;
+const PARALLEL_COMMIT: usize = 1 << 11;
 
 impl Evaluation<'_, '_> {
     /// Empties the first `used` sinks into the join's table. Counts the new rows, if anyone asks.

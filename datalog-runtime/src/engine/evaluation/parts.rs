@@ -15,9 +15,9 @@ use crate::{Error, threads};
 
 /// The log at which a join pauses, so that its later part need not derive the same rows again.
 const PAUSE_ALONE: usize = 1 << 14;
-const PAUSE_TOGETHER: usize = 1 << 17;
+const PAUSE_TOGETHER: usize = 1 << 15;
 /// A join over this many groups starts on all threads.
-const MANY_GROUPS: usize = 2048;
+const MANY_GROUPS: usize = 1024;
 impl Evaluation<'_, '_> {
     /// With `held`, its rows stay there and are not added.
     pub(super) fn join(
