@@ -37,9 +37,12 @@ pub fn random_program(seed: u64, most_atoms: usize) -> GroundProgram {
 }
 
 fn holds(body: &[Literal], derived: Atoms, assumed: Atoms) -> bool {
-    body.iter().all(|literal| match literal.is_positive() {
-        true => derived >> literal.atom() & 1 == 1,
-        false => assumed >> literal.atom() & 1 == 0,
+    body.iter().all(|literal| {
+        if literal.is_positive() {
+            derived >> literal.atom() & 1 == 1
+        } else {
+            assumed >> literal.atom() & 1 == 0
+        }
     })
 }
 

@@ -173,8 +173,10 @@ mod tests {
 
     /// Each link is a loop that only falls once the one before has. A ring rests on all of them.
     fn chain_of_loops(links: usize) -> GroundProgram {
-        let mut program = GroundProgram::default();
-        program.atom_count = 3 * links;
+        let mut program = GroundProgram {
+            atom_count: 3 * links,
+            ..GroundProgram::default()
+        };
         for link in 0..links {
             let (looping, fallen, ring) = (3 * link, 3 * link + 1, 3 * link + 2);
             program.add_rule(looping, [Literal::new(looping, true)]);
