@@ -299,13 +299,7 @@ impl<'a> Sweep<'a> {
             is_parallel,
             ..
         } = self.context;
-        if self.meter.refill() && !is_parallel && cursor.remaining() > 1 {
-            self.wants_help = threads::count() > 1;
-        }
-        if cursor.is_stopped() {
-            // The thread that stopped it has the real reason, and reports it.
-            return Err(Halt::Cancelled);
-        }
+        self.wants_help |= cursor.wants_help(&mut self.meter, is_parallel)?;
         self.ledger.look_around(self.derived(), run)
     }
 }

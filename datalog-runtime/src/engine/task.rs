@@ -6,10 +6,10 @@ use super::JoinSpec;
 use super::indexes::Indexes;
 use super::sink::Sink;
 use super::work::Work;
+use crate::Error;
 use crate::control::{Event, Halt, Meter, Run};
 use crate::storage::{Groups, Index, Set, Table};
 use crate::thresholds::threshold;
-use crate::{Error, threads};
 
 /// A log this long is freed of duplicates even in the middle of a group.
 const SPILL_WEIGHT: usize = 1 << 21;
@@ -121,13 +121,7 @@ impl<'a> Task<'a> {
             is_parallel,
             ..
         } = self.context;
-        if self.meter.refill() && !is_parallel && work.cursor.remaining() > 1 {
-            self.wants_help = threads::count() > 1;
-        }
-        if work.cursor.is_stopped() {
-            // The thread that stopped it has the real reason, and reports it.
-            return Err(Halt::Cancelled);
-        }
+        self.wants_help |= work.cursor.wants_help(&mut self.meter, is_parallel)?;
         if self.sink.weight() > threshold(SPILL_WEIGHT)
             || spec.counts && run.would_pass(self.sink.most_rows())
         {

@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use crate::control::{Halt, Meter};
 use crate::storage::{Changes, Index, Keys, Set, SetBuf};
+use crate::threads;
 use crate::thresholds::threshold;
 
 /// With fewer groups than this, large sets are cut into pieces.
@@ -94,6 +96,16 @@ impl Cursor {
 
     pub fn is_stopped(&self) -> bool {
         self.is_stopped.load(Ordering::Relaxed)
+    }
+
+    /// Refills a worker's `meter`, and says whether the worker should make way for more threads.
+    pub fn wants_help(&self, meter: &mut Meter, is_parallel: bool) -> Result<bool, Halt> {
+        let is_long = meter.refill();
+        if self.is_stopped() {
+            // The thread that stopped it has the real reason, and reports it.
+            return Err(Halt::Cancelled);
+        }
+        Ok(is_long && !is_parallel && self.remaining() > 1 && threads::count() > 1)
     }
 
     /// Calls `worker`. If that fails or panics, the other workers stop too.
