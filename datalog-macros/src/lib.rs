@@ -6,6 +6,7 @@ mod emit;
 mod explain;
 mod front;
 mod limits;
+#[cfg(feature = "differential")]
 mod live;
 mod mistakes;
 mod plan;

@@ -53,6 +53,9 @@ struct Finder<'a> {
 }
 
 impl<'a> Visit<'a> for Finder<'a> {
+    /// The length of an array borrows nothing.
+    fn visit_expr(&mut self, _: &'a syn::Expr) {}
+
     fn visit_type_reference(&mut self, reference: &'a TypeReference) {
         self.first.get_or_insert(reference.and_token.span);
         visit::visit_type_reference(self, reference);

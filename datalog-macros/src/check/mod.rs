@@ -3,6 +3,7 @@
 //! They also run on a program with mistakes, whose atoms have the right number of terms but whose
 //! variables may be unbound and whose heads may hold `_`.
 
+#[cfg(feature = "differential")]
 pub mod incremental;
 mod lattice;
 mod semantics;
@@ -16,6 +17,7 @@ const CHECKS: &[fn(&Program, &mut Mistakes)] = &[
     stratification::check,
     lattice::check,
     semantics::check,
+    #[cfg(feature = "differential")]
     incremental::check,
     size::check,
 ];

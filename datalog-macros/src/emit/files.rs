@@ -11,6 +11,9 @@ use crate::syntax::text;
 
 /// `load` and `loader` on the program, and `save` and `save_csv` on its model.
 pub fn emit(program: &Program) -> TokenStream {
+    if !program.options.files {
+        return TokenStream::new();
+    }
     let loading = interface::methods(&program.header, &loading(program));
     let (model, generics) = (
         interface::model_type(program),

@@ -3,9 +3,10 @@
 //! Internal names begin with two underscores and have mixed-site hygiene, so they meet neither
 //! the user's variables nor their constants.
 
-mod code;
-mod dictionaries;
+pub mod code;
+pub mod dictionaries;
 mod engine;
+#[cfg(feature = "files")]
 mod files;
 mod generics;
 mod graph;
@@ -15,14 +16,13 @@ mod join;
 mod proofs;
 mod queries;
 mod semantics;
-mod specs;
+pub mod specs;
+#[cfg(feature = "stable-models")]
+mod stable;
 
-pub use code::folding;
-pub use dictionaries::constant;
 pub use engine::Engine;
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::quote;
-pub use specs::{origin, position};
 use syn::Ident;
 
 use crate::program::{Header, Program};
@@ -36,18 +36,14 @@ pub fn emit(program: &Program, lints: &TokenStream) -> TokenStream {
         engine.items(),
         methods,
         graph::emit(program),
+        queries::emit(&engine),
+        #[cfg(feature = "files")]
+        files::emit(program),
+        #[cfg(feature = "differential")]
+        crate::live::emit(program),
     ];
-    let files = program.options.files.then(|| files::emit(program));
-    let queries = (!program.queries.is_empty()).then(|| queries::emit(&engine));
-    let live = program
-        .options
-        .incremental
-        .then(|| crate::live::emit(program));
     quote! {
         #(#parts)*
-        #queries
-        #files
-        #live
         const _: () = {
             #[allow(dead_code, clippy::all, clippy::pedantic)]
             fn __lints() { #lints }

@@ -12,6 +12,9 @@ use crate::program::{Program, Query, RelationId, atoms, receiver};
 
 pub fn emit(engine: &Engine) -> TokenStream {
     let (rt, program) = (&engine.rt, &engine.plan.program);
+    if program.queries.is_empty() {
+        return TokenStream::new();
+    }
     let header = &*program.header;
     let (runtime, visibility, owner) = (&header.runtime, &header.visibility, &header.name);
     let name = format_ident!("{owner}Queries");

@@ -1,10 +1,9 @@
 //! The methods that run a program under each semantics.
 
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::{format_ident, quote};
-use syn::GenericParam;
+use quote::quote;
 
-use super::interface::{self, methods, model_type, run_methods};
+use super::interface::{self, model_type, run_methods};
 use super::specs::numbers;
 use super::{Engine, internal, private};
 use crate::program::{Program, RelationId, RelationKind, Semantics, receiver};
@@ -36,10 +35,10 @@ pub fn engine_and_methods(program: &Program) -> (Engine, TokenStream) {
                 rt: &engine.rt,
             }
             .grounding(&engine);
-            let methods = if program.options.semantics == Semantics::Stable {
-                stable(program, &spec, &engine)
-            } else {
-                well_founded(program, &spec)
+            let methods = match program.options.semantics {
+                #[cfg(feature = "stable-models")]
+                Semantics::Stable => super::stable::emit(program, &spec, &engine),
+                _ => well_founded(program, &spec),
             };
             (engine, methods)
         }
@@ -47,7 +46,7 @@ pub fn engine_and_methods(program: &Program) -> (Engine, TokenStream) {
 }
 
 /// The join loops as a closure, where `__domains` and `__run` are in scope.
-fn evaluate() -> TokenStream {
+pub fn evaluate() -> TokenStream {
     let this = receiver(Span::call_site());
     let [domains, database, goal, run] = ["domains", "database", "goal", "run"].map(internal);
     quote!(&|#database, #goal| #this.__evaluate(&#domains, #database, #goal, #run))
@@ -87,78 +86,6 @@ fn well_founded(program: &Program, spec: &TokenStream) -> TokenStream {
         })
     };
     run_methods(program, &quote!(#runtime::WellFounded<#model>), &body)
-}
-
-fn stable(program: &Program, spec: &TokenStream, engine: &Engine) -> TokenStream {
-    let (runtime, rt) = (&program.header.runtime, &engine.rt);
-    let (this, evaluate, model) = (receiver(Span::call_site()), evaluate(), model_type(program));
-    let [domains, database, residual, options, run] =
-        ["domains", "database", "residual", "options", "run"].map(internal);
-    let parameters = program
-        .header
-        .generics
-        .params
-        .iter()
-        .map(|parameter| match parameter {
-            GenericParam::Lifetime(syn::LifetimeParam { lifetime, .. }) => quote!(#lifetime),
-            GenericParam::Type(syn::TypeParam { ident, .. })
-            | GenericParam::Const(syn::ConstParam { ident, .. }) => quote!(#ident),
-        });
-    let models = quote! {
-        impl ::core::iter::FusedIterator<Item = #rt::Result<#model, #runtime::Error>> + use<'_, #(#parameters),*>
-    };
-    let domains_type = engine.domains_type();
-    let reasonings = [("Cautious", "every"), ("Brave", "at least one")].map(|(reasoning, share)| {
-        let name = format_ident!("{}", reasoning.to_lowercase());
-        let (name_with, reasoning) = (format_ident!("{name}_with"), format_ident!("{reasoning}"));
-        let doc = format!("The rows that are in {share} stable model, or `None` where there is no such model.");
-        let doc_with = format!("The same as `{name}`, with limits, cancellation, progress or a profile.");
-        quote! {
-            #[doc = #doc]
-            ///
-            /// # Errors
-            ///
-            /// Where a sum overflows.
-            pub fn #name(&#this) -> #rt::Result<#rt::Option<#model>, #runtime::Error> {
-                #this.#name_with(&#runtime::Options::new())
-            }
-
-            #[doc = #doc_with]
-            ///
-            /// # Errors
-            ///
-            /// Where a sum overflows or an option stops it.
-            pub fn #name_with(&#this, #options: &#runtime::Options) -> #rt::Result<#rt::Option<#model>, #runtime::Error> {
-                let #run = &#rt::Run::new(#options);
-                let (#domains, #residual) = #this.__ground(#run)?;
-                let #database = #residual.conclude(#rt::Reasoning::#reasoning, #run)?;
-                #database.map(|#database| Self::__model(&#domains, &#database, #run)).transpose()
-            }
-        }
-    });
-    methods(
-        &program.header,
-        &quote! {
-            fn __ground(&#this, #run: &#rt::Run) -> #rt::Result<(#domains_type, #rt::Residual<'_>), #runtime::Error> {
-                let (#domains, #database) = #this.__load(#run)?;
-                let #residual = #rt::Residual::new(&#spec, #database, #run, #evaluate)?;
-                #rt::Ok((#domains, #residual))
-            }
-
-            /// Each stable model once, found when it is asked for. An error is the last item.
-            pub fn models(&#this) -> #models {
-                #this.models_with(&#runtime::Options::new())
-            }
-
-            /// The same as `models`, with limits, cancellation, progress or a profile.
-            /// They apply to all the models together.
-            pub fn models_with(&#this, #options: &#runtime::Options) -> #models {
-                #rt::models(#options, move |#run| #this.__ground(#run), Self::__model)
-            }
-
-            #(#reasonings)*
-        },
-    )
 }
 
 /// Prints a grounding as the constant that the runtime reads.

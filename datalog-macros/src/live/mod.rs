@@ -11,6 +11,9 @@ use crate::program::Program;
 
 /// The items that the option adds to those of every program.
 pub fn emit(program: &Program) -> TokenStream {
+    if !program.options.incremental {
+        return TokenStream::new();
+    }
     if borrows(program) {
         return emit::stand_ins(program);
     }

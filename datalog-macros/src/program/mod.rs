@@ -44,7 +44,9 @@ pub struct Header {
 pub struct Options {
     pub semantics: Semantics,
     pub explain: bool,
+    #[cfg_attr(not(feature = "files"), expect(dead_code))]
     pub files: bool,
+    #[cfg_attr(not(feature = "differential"), expect(dead_code))]
     pub incremental: bool,
 }
 

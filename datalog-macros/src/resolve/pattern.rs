@@ -76,6 +76,8 @@ struct Renaming<'a, 'b> {
 }
 
 impl VisitMut for Renaming<'_, '_> {
+    fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
+
     fn visit_pat_ident_mut(&mut self, pat: &mut PatIdent) {
         if pat.by_ref.is_some() || pat.mutability.is_some() {
             let message = format!(

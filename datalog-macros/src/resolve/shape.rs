@@ -103,6 +103,8 @@ impl Traits {
 }
 
 impl Visit<'_> for Traits {
+    fn visit_expr(&mut self, _: &Expr) {}
+
     fn visit_pat(&mut self, pat: &Pat) {
         match pat {
             Pat::Wild(_) | Pat::Rest(_) => self.has_gap = true,

@@ -79,6 +79,9 @@ struct Lifetimes<'a> {
 }
 
 impl Visit<'_> for Lifetimes<'_> {
+    /// The length of an array has lifetimes of its own.
+    fn visit_expr(&mut self, _: &syn::Expr) {}
+
     fn visit_type(&mut self, ty: &Type) {
         match ty {
             Type::Reference(reference) if reference.lifetime.is_none() => {

@@ -9,7 +9,8 @@ use syn::spanned::Spanned;
 
 use super::codecs::Codecs;
 use super::steps::{Writer, matching, reads, slot, value};
-use crate::emit::{at, folding, internal, private};
+use crate::emit::code::folding;
+use crate::emit::{at, internal, private};
 use crate::live::plan::site::{Aggregation, Outcome, Site, Steps};
 use crate::live::plan::{Plan, Scope};
 use crate::program::{Merge, Program, VariableId, receiver};

@@ -10,8 +10,10 @@ use syn::spanned::Spanned;
 use super::codecs::Codecs;
 use super::dataflow::dataflow;
 use super::interface::{Names, stage_inputs};
+use crate::emit::dictionaries::constant;
 use crate::emit::interface::{inputs, outputs};
-use crate::emit::{self, constant, internal, origin, position, respan};
+use crate::emit::specs::{origin, position};
+use crate::emit::{self, internal, respan};
 use crate::live::plan::{Fault, Plan};
 use crate::program::{Program, receiver};
 
