@@ -1,6 +1,14 @@
 //! Datalog in Rust: rules checked at compile time and compiled to fast parallel join loops.
 //!
-//! Start at [`datalog!`], whose page teaches the language.
+//! Start at [`datalog!`], whose page teaches the language. A run gives a [`Relation`] for each output,
+//! or an [`Error`].
+//!
+//! | Cargo feature | Adds |
+//! |---|---|
+//! | `parallel` (default) | Threads, through rayon |
+//! | `stable-models` | `#![semantics(stable)]` |
+//! | `files` | `#![files]` and the module `files`, to load and save facts |
+//! | `differential` | `#![incremental]` and the module `live`, for updates and clusters |
 
 #![allow(
     clippy::cast_possible_truncation,

@@ -28,6 +28,10 @@
 /// Read `:-` as "if" and `,` as "and": `y` is seen if some `x` is seen and an edge leads from `x` to
 /// `y`. A run applies the rules until nothing new follows. Their order does not matter.
 ///
+/// `run` borrows the inputs, and returns a `ReachModel` or an [`Error`](crate::Error). `run_with` takes
+/// [`Options`](crate::Options) for limits and profiles. `Reach::plan()` shows the join orders, and
+/// `Reach::dependency_graph()` is Graphviz source.
+///
 /// # Declarations
 ///
 /// The `struct` line names the program. It may have generics and parameters, as in
@@ -55,7 +59,7 @@
 /// | Several heads | `node(x), node(y) :- edge(x, y);` |
 /// | Negation | `!edge(x, _)` |
 /// | Comparison | `x != y`, `a + b <= self.limit` |
-/// | Any other condition | `if name.starts_with("test_")` |
+/// | Any other condition | `if name.starts_with("test_")`, `if !active` |
 /// | Binding | `let n = d + 1`, `let Some(callee) = self.db.resolve(site)` |
 /// | Generator | `for i in 0..n` |
 /// | Expression as an argument | `fib(n + 2, a + b) :- fib(n, a), fib(n + 1, b), n < 30;` |
