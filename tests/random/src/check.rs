@@ -168,6 +168,11 @@ pub fn main(mode: &str, programs: &[Compiled]) -> ExitCode {
             tally: RefCell::default(),
             has_failed: Cell::new(false),
         };
+        case.count("programs: generic", case.program.is_generic().into());
+        case.count(
+            "programs: with shared rules",
+            case.program.sharing.is_some().into(),
+        );
         check(&case);
         for (name, times) in case.tally.take() {
             println!("tally {times} {name}");

@@ -8,7 +8,7 @@
 use std::collections::BTreeSet;
 
 use crate::program::Merge;
-use crate::types::{Datum, Id, Shape, Type, Typed};
+use crate::types::{Datum, Id, Node, Numbered, Shape, Type, Typed};
 use crate::value::Value;
 
 #[derive(Debug)]
@@ -101,6 +101,9 @@ pub static EXPRESSIONS: &[Function] = &[
     function!(|lhs: usize| -> u32 { lhs as u32 }),
     function!(|lhs: Id| -> Id { Id(lhs.0 ^ 2) }),
     function!(|lhs: Id| -> u32 { lhs.0 }),
+    function!(|lhs: Node| -> Node { Node::new(lhs.number() ^ 1) }),
+    function!(|lhs: Node, rhs: Node| -> Node { lhs.clone().min(rhs.clone()) }),
+    function!(|lhs: Node| -> u32 { lhs.number() }),
     function!(|lhs: String| -> String { lhs.replace('1', "2") }),
     function!(|lhs: String| -> usize { lhs.len() }),
     function!(|lhs: String| -> Option<u32> { lhs.parse::<u32>().ok() }),
@@ -121,6 +124,7 @@ pub static CONDITIONS: &[Function] = &[
     function!(|lhs: i64| -> bool { lhs < 0 || lhs % 3 != 0 }),
     function!(|lhs: usize| -> bool { lhs != 1 }),
     function!(|lhs: Id| -> bool { lhs.0 % 4 != 3 }),
+    function!(|lhs: Node| -> bool { lhs.number() % 4 != 3 }),
     function!(|lhs: String| -> bool { !lhs.ends_with('2') }),
     function!(|lhs: Option<u32>| -> bool { lhs.is_none_or(|inner| inner % 3 != 0) }),
     function!(|lhs: (u32, u32)| -> bool { lhs.0 >= lhs.1 }),
@@ -137,6 +141,7 @@ pub static SEQUENCES: &[Function] = &[
     function!(for |lhs: u64| [lhs as u32, 1 ^ lhs as u32]),
     function!(for |lhs: i64| u32::try_from(lhs).ok()),
     function!(for |lhs: Id| lhs.0 & !1..=lhs.0),
+    function!(for |lhs: Node| 0..lhs.number() % 3),
     function!(for |lhs: String| lhs.bytes().map(u32::from).max()),
     function!(for |lhs: Option<u32>| lhs.into_iter()),
     function!(for |lhs: BTreeSet<u32>| lhs),
@@ -198,6 +203,7 @@ pub static SUMMANDS: &[Function] = &[
     function!(|lhs: u64| -> u64 { lhs % 1000 }),
     function!(|lhs: i64| -> i64 { lhs % 16 - 3 }),
     function!(|lhs: Id| -> u32 { lhs.0 % 4 }),
+    function!(|lhs: Node| -> u32 { lhs.number() % 4 }),
     function!(|lhs: String| -> usize { lhs.len() }),
     function!(|lhs: Option<u32>| -> u32 { lhs.map_or(7, u32::count_ones) }),
     function!(|lhs: (u32, u32)| -> u32 { lhs.1 % 16 }),

@@ -17,14 +17,34 @@ pub fn conversions(program: &Program) -> String {
         .inputs()
         .map(|id| format!("r{id}: datalog_random::glue::typed_rows(&input.rows[{id}])"));
     let fields = list(limit.into_iter().chain(inputs), |field| field);
+    let outputs = read_outputs(program, |id| format!("model.r{id}"));
+    format!(
+        "{}fn filled(input: &Input) -> Rules {{ Rules {{ {fields} }} }}\n\
+         fn outputs(model: &RulesModel) -> Outputs {{ {outputs} }}\n",
+        aliases(program)
+    )
+}
+
+/// Gives the types of a generic program the names that those of any other have.
+fn aliases(program: &Program) -> String {
+    if !program.is_generic() {
+        return String::new();
+    }
+    // A model has only the parameters that its outputs mention.
+    let is_mentioned = program
+        .outputs()
+        .any(|id| program.relations[id].is_generic());
+    let arguments = if is_mentioned { "<Node>" } else { "" };
+    format!("type Rules = Generic<Node>;\ntype RulesModel = GenericModel{arguments};\n")
+}
+
+/// An expression of type [`Outputs`], given one for the `Relation` of each output.
+pub fn read_outputs(program: &Program, relation: impl Fn(RelationId) -> String) -> String {
     let outputs = list(program.outputs(), |id| {
-        let (arity, it) = (program.relations[id].columns.len(), format!("model.r{id}"));
+        let (arity, it) = (program.relations[id].columns.len(), relation(id));
         format!("({id}, read({arity}, {it}.len(), &mut {it}.iter(), &|row| {it}.contains(row)))")
     });
-    format!(
-        "fn filled(input: &Input) -> Rules {{ Rules {{ {fields} }} }}\n\
-         fn outputs(model: &RulesModel) -> Outputs {{ vec![{outputs}] }}\n"
-    )
+    format!("vec![{outputs}]")
 }
 
 pub fn typed<T: Datum>(row: &[Value]) -> T {

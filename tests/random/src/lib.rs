@@ -35,6 +35,6 @@ pub mod prelude {
     pub use crate::glue::{Outputs, read, typed, untyped};
     pub use crate::input::Input;
     pub use crate::probe::visit;
-    pub use crate::types::{Datum, Id, Shape};
+    pub use crate::types::{Datum, Id, Node, Numbered, Shape};
     pub use crate::value::{Row, Value};
 }

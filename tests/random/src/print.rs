@@ -1,6 +1,9 @@
-//! A program as the text of a `datalog!` invocation. Its struct is called `Rules`.
+//! A program as the text of a `datalog!` invocation. Its struct is called `Rules`, or `Generic` if
+//! it has a type parameter.
 
 use std::fmt::{self, Display, Formatter};
+
+use fastrand::Rng;
 
 use crate::program::{
     Aggregate, Atom, Comparison, Fold, Kind, Literal, Merge, Program, Relation, RelationId, Rule,
@@ -10,23 +13,62 @@ use crate::value::{Constructor, Value};
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let header = if self.has_limit {
-            "pub struct Rules { limit: u32 }"
-        } else {
-            "pub struct Rules;"
-        };
         let mut lines = self.options.clone();
-        lines.push(header.to_owned());
-        lines.extend(self.relations.iter().enumerate().map(declaration));
-        for (position, rule) in self.rules.iter().enumerate() {
-            if rule.heads.is_empty() {
-                lines.push(format!("/// {}", constraint_message(position)));
+        lines.push(header(self));
+        if let Some(seed) = self.sharing {
+            // The inner set arrives twice.
+            let mut sets = [vec![], vec!["include super::inner;".to_owned()], vec![]];
+            let mut rng = Rng::with_seed(seed);
+            for statement in statements(self) {
+                sets[rng.usize(..3)].push(statement);
             }
-            lines.push(rule.to_string());
+            let [inner, outer, own] = sets;
+            let (inner, outer) = (block(&inner), block(&outer));
+            writeln!(out, "datalog_runtime::datalog_rules! {{ inner {inner} }}")?;
+            writeln!(
+                out,
+                "mod shared {{ datalog_runtime::datalog_rules! {{ pub(super) outer {outer} }} }}"
+            )?;
+            lines.push("include shared::outer;".to_owned());
+            lines.extend(own);
+            lines.push("include inner;".to_owned());
+        } else {
+            lines.extend(statements(self));
         }
         lines.extend_from_slice(&self.extra_items);
-        write!(out, "datalog! {{\n    {}\n}}", lines.join("\n    "))
+        write!(out, "datalog! {}", block(&lines))
     }
+}
+
+fn block(lines: &[String]) -> String {
+    format!("{{\n    {}\n}}", lines.join("\n    "))
+}
+
+fn header(program: &Program) -> String {
+    let name = if program.is_generic() {
+        "Generic<Node: datalog_runtime::Column> where Node: Numbered"
+    } else {
+        "Rules"
+    };
+    let parameters = if program.has_limit {
+        " { limit: u32 }"
+    } else {
+        ";"
+    };
+    format!("pub struct {name}{parameters}")
+}
+
+/// The declarations, and then the rules.
+fn statements(program: &Program) -> impl Iterator<Item = String> {
+    let rule = |(position, rule): (usize, &Rule)| {
+        if rule.heads.is_empty() {
+            format!("/// {}\n    {rule}", constraint_message(position))
+        } else {
+            rule.to_string()
+        }
+    };
+    let declarations = program.relations.iter().enumerate().map(declaration);
+    declarations.chain(program.rules.iter().enumerate().map(rule))
 }
 
 /// The doc comment of the constraint at `position` among the rules.
@@ -104,6 +146,7 @@ fn built<T>(constructor: Constructor, fields: &[T], print: impl Fn(&T) -> String
     let all = list(fields, &print);
     match constructor {
         Constructor::Id => format!("Id({all})"),
+        Constructor::Node => format!("Node::new({all})"),
         Constructor::None => "None".to_owned(),
         Constructor::Some => format!("Some({all})"),
         Constructor::Tuple => format!("({all})"),

@@ -19,6 +19,9 @@ pub struct Program {
     pub rules: Vec<Rule>,
     /// Whether the struct has the parameter `limit: u32`.
     pub has_limit: bool,
+    /// With a seed, the printer deals the declarations and rules among the program and two sets
+    /// of shared rules.
+    pub sharing: Option<u64>,
     /// Printed as they are before the struct, such as `#![explain]`.
     pub options: Vec<String>,
     /// Printed as they are after the rules, such as queries.
@@ -136,6 +139,11 @@ impl Program {
         (0..self.relations.len()).filter(|&id| self.relations[id].is_output)
     }
 
+    /// Whether the struct has the type parameter `Node`.
+    pub fn is_generic(&self) -> bool {
+        self.relations.iter().any(Relation::is_generic)
+    }
+
     pub fn has_disjunction_in_aggregate(&self) -> bool {
         fn has(literal: &Literal, is_inside: bool) -> bool {
             let is_inside = is_inside || matches!(literal, Literal::Aggregate(_));
@@ -168,6 +176,12 @@ impl Program {
         ids.sort_by_key(|&id| (reads[id].len(), &reads[id]));
         let strata = ids.chunk_by(|&a, &b| reads[a] == reads[b]);
         strata.map(<[_]>::to_vec).collect()
+    }
+}
+
+impl Relation {
+    pub fn is_generic(&self) -> bool {
+        self.columns.contains(&Type::Node)
     }
 }
 

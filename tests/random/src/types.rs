@@ -16,6 +16,26 @@ pub enum Shape {
     Rect { width: u32, height: u32 },
 }
 
+/// A generic program has a type parameter of this name, so its rules know only [`Numbered`].
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Node(u32);
+
+pub trait Numbered: Ord + Datum {
+    fn new(number: u32) -> Self;
+    fn number(&self) -> u32;
+}
+
+impl Numbered for Node {
+    fn new(number: u32) -> Node {
+        Node(number)
+    }
+
+    fn number(&self) -> u32 {
+        self.0
+    }
+}
+
 pub trait Typed {
     const TYPE: Type;
 }
@@ -50,6 +70,7 @@ types! {
     Flag = bool,
     Real = f64,
     Id = Id,
+    Node = Node,
     Text = String,
     Maybe = Option<u32>,
     Pair = (u32, u32),
@@ -77,6 +98,7 @@ impl Type {
             Type::Flag => (number % 2 == 1).to_value(),
             Type::Real => f64::from(number).to_value(),
             Type::Id => Id(number).to_value(),
+            Type::Node => Node(number).to_value(),
             Type::Text => number.to_string().to_value(),
             Type::Maybe => (number != 1).then_some(number).to_value(),
             Type::Pair => pair.to_value(),
@@ -199,6 +221,16 @@ impl Datum for Id {
 
     fn from_value(value: &Value) -> Self {
         Id(u32::from_value(&value.fields()[0]))
+    }
+}
+
+impl Datum for Node {
+    fn to_value(&self) -> Value {
+        Value::built(Constructor::Node, [self.0.to_value()])
+    }
+
+    fn from_value(value: &Value) -> Self {
+        Node(u32::from_value(&value.fields()[0]))
     }
 }
 

@@ -16,6 +16,7 @@ pub enum Value {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Constructor {
     Id,
+    Node,
     None,
     Some,
     Tuple,

@@ -22,6 +22,8 @@ pub struct Features {
     /// `if`, `let`, `for`, patterns, and expressions as arguments.
     pub code: bool,
     pub parameters: bool,
+    /// For one seed in five, the type of most columns is a type parameter.
+    pub generics: bool,
     pub disjunctions: bool,
     pub aggregates: bool,
     pub lattices: bool,
@@ -58,6 +60,7 @@ impl Features {
         ],
         code: true,
         parameters: true,
+        generics: true,
         disjunctions: true,
         aggregates: true,
         lattices: true,
@@ -66,7 +69,7 @@ impl Features {
         probes: true,
         private_relations: true,
         negation_on_cycles: false,
-        corners: false,
+        corners: true,
         most_groups: 4,
     };
 
@@ -75,6 +78,7 @@ impl Features {
         types: &[Type::U32],
         code: false,
         parameters: false,
+        generics: false,
         disjunctions: false,
         aggregates: false,
         lattices: false,
@@ -82,6 +86,7 @@ impl Features {
         constraints: false,
         probes: false,
         private_relations: false,
+        corners: false,
         ..Features::ALL
     };
 }
@@ -102,6 +107,9 @@ pub fn generate(seed: u64, features: &Features) -> Program {
     }
     if generator.chance(50) {
         generator.rng.shuffle(&mut generator.program.rules);
+    }
+    if generator.chance(25) {
+        generator.program.sharing = Some(seed);
     }
     generator.program
 }
@@ -129,8 +137,10 @@ impl Generator {
             has_limit: features.parameters && rng.bool(),
             ..Program::default()
         };
+        let concrete = *rng.choice(features.types).unwrap();
+        let is_generic = features.generics && seed % 5 == 3;
         Generator {
-            main_type: *rng.choice(features.types).unwrap(),
+            main_type: if is_generic { Type::Node } else { concrete },
             rng,
             features,
             program,

@@ -10,7 +10,7 @@ use super::stratified::judge;
 use crate::check::{Case, Fault};
 use crate::evaluate::{Evaluator, Model};
 use crate::generate::{Features, generate};
-use crate::glue::Outputs;
+use crate::glue::{Outputs, read_outputs};
 use crate::input::{Input, Size};
 use crate::print::{self, list};
 use crate::probe::{self, Visits};
@@ -70,29 +70,25 @@ fn source(program: &Program) -> String {
             "({id}, true) => self.r{id}.insert(typed(row)), ({id}, false) => self.r{id}.remove(&typed(row))"
         )
     });
-    let [added, removed] = ["added", "removed"].map(|part| {
-        list(program.outputs(), |id| {
-            let (arity, it) = (
-                program.relations[id].columns.len(),
-                format!("changes.r{id}.{part}"),
-            );
-            format!(
-                "({id}, read({arity}, {it}.len(), &mut {it}.iter(), &|row| {it}.contains(row)))"
-            )
-        })
-    });
+    let [added, removed] = ["added", "removed"]
+        .map(|part| read_outputs(program, |id| format!("changes.r{id}.{part}")));
+    let live = if program.is_generic() {
+        "GenericLive<Node>"
+    } else {
+        "RulesLive"
+    };
     format!(
         "use datalog_random::modes::live::{{self, Compiled, Live}};
         #[allow(non_local_definitions)]
-        impl Live for RulesLive {{
+        impl Live for {live} {{
             fn edit(&mut self, relation: usize, row: &Row, inserts: bool) -> bool {{
                 match (relation, inserts) {{ {edits}, _ => unreachable!() }}
             }}
             fn commit(&mut self) -> Result<[Outputs; 2], String> {{
-                let changes = RulesLive::commit(self).map_err(|error| error.to_string())?;
-                Ok([vec![{added}], vec![{removed}]])
+                let changes = Self::commit(self).map_err(|error| error.to_string())?;
+                Ok([{added}, {removed}])
             }}
-            fn model(&self) -> Outputs {{ outputs(&RulesLive::model(self)) }}
+            fn model(&self) -> Outputs {{ outputs(&Self::model(self)) }}
         }}
         live::check(case, &Compiled {{
             run: |input| filled(input).run().map(|model| outputs(&model)).map_err(|error| error.to_string()),

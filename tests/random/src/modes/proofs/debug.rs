@@ -2,7 +2,8 @@
 
 use crate::value::{Constructor, Value};
 
-const OPENINGS: [(&str, Constructor); 7] = [
+const OPENINGS: [(&str, Constructor); 8] = [
+    ("Node(", Constructor::Node),
     ("Id(", Constructor::Id),
     ("Some(", Constructor::Some),
     ("Line(", Constructor::Line),

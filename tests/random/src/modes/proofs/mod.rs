@@ -25,7 +25,6 @@ pub static MODE: Mode = Mode {
             seed,
             &Features {
                 constraints: false,
-                corners: true,
                 ..Features::ALL
             },
         )

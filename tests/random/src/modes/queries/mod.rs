@@ -45,13 +45,7 @@ fn program(seed: u64) -> Program {
     let mut program = if seed.is_multiple_of(3) {
         closures::generate(seed)
     } else {
-        generate(
-            seed,
-            &Features {
-                corners: true,
-                ..Features::ALL
-            },
-        )
+        generate(seed, &Features::ALL)
     };
     let queries = queries(&program);
     program.extra_items = queries.iter().enumerate().map(declaration).collect();
