@@ -15,6 +15,7 @@ mod resolve;
 mod rewrite;
 mod semantics;
 mod shared_rules;
+mod sorted;
 mod syntax;
 #[cfg(test)]
 mod tests;

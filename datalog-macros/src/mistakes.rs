@@ -1,21 +1,23 @@
 //! Collects the mistakes of a program, so that one build reports them all.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Ident, Span};
 use quote::{ToTokens, quote};
 
+use crate::sorted::{SortedMap, SortedSet};
+
 #[derive(Default)]
 pub struct Mistakes {
-    errors: Vec<syn::Error>,
+    /// By their place in the source, and then in the order they were found.
+    errors: SortedMap<(Option<Place>, usize), syn::Error>,
     /// A rule is resolved once per alternative, but a mistake in it is one mistake.
-    seen: BTreeSet<String>,
+    seen: SortedSet<String>,
 }
 
 impl Mistakes {
     pub fn add(&mut self, error: syn::Error) {
         if self.seen.insert(format!("{:?} {error}", error.span())) {
-            self.errors.push(error);
+            self.errors
+                .insert((place(error.span()), self.errors.len()), error);
         }
     }
 
@@ -33,17 +35,19 @@ impl Mistakes {
     }
 
     /// All of them, in the order of the source.
-    pub fn into_error(mut self) -> Option<syn::Error> {
-        self.errors.sort_by_cached_key(|error| place(error.span()));
-        self.errors.into_iter().reduce(|mut all, next| {
+    pub fn into_error(self) -> Option<syn::Error> {
+        self.errors.into_values().reduce(|mut all, next| {
             all.combine(next);
             all
         })
     }
 }
 
-/// File, line and column. Only the compiler knows them, so unit tests get `None`.
-pub fn place(span: Span) -> Option<(String, usize, usize)> {
+/// File, line and column.
+pub type Place = (String, usize, usize);
+
+/// Only the compiler knows it, so unit tests get `None`.
+pub fn place(span: Span) -> Option<Place> {
     proc_macro::is_available().then(|| {
         let span = span.unwrap();
         (span.file(), span.line(), span.column())

@@ -1,14 +1,13 @@
 //! Inside its own recursion a lattice's value is provisional. It may reach lattice columns and
 //! conditions, but nothing that would remember it.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::Span;
 
 use crate::mistakes::Mistakes;
 use crate::program::{
     Atom, LiteralKind, Program, RelationId, RelationKind, Rule, Strata, Term, VariableId,
 };
+use crate::sorted::SortedMap;
 
 pub fn check(program: &Program, mistakes: &mut Mistakes) {
     let strata = Strata::new(program);
@@ -16,8 +15,8 @@ pub fn check(program: &Program, mistakes: &mut Mistakes) {
         let mut flow = Flow {
             program,
             rule,
-            origins: BTreeMap::new(),
-            provisional: BTreeMap::new(),
+            origins: SortedMap::new(),
+            provisional: SortedMap::new(),
         };
         flow.trace(&strata);
         if let Some((span, message)) = flow.joined().or_else(|| flow.stored()) {
@@ -30,9 +29,9 @@ struct Flow<'a> {
     program: &'a Program,
     rule: &'a Rule,
     /// The variables read from a lattice of the head's stratum, with the position of that atom.
-    origins: BTreeMap<VariableId, usize>,
+    origins: SortedMap<VariableId, usize>,
     /// Those and all that is computed from them, with the lattice.
-    provisional: BTreeMap<VariableId, RelationId>,
+    provisional: SortedMap<VariableId, RelationId>,
 }
 
 impl Flow<'_> {
@@ -48,8 +47,8 @@ impl Flow<'_> {
                 && strata.together(atom.relation, self.rule.head.relation)
                 && let Some(value) = atom.terms.last().and_then(Term::variable)
             {
-                self.origins.entry(value).or_insert(position);
-                self.provisional.entry(value).or_insert(atom.relation);
+                self.origins.get_or_insert(value, position);
+                self.provisional.get_or_insert(value, atom.relation);
             }
         }
         let mut known = 0;
@@ -62,7 +61,7 @@ impl Flow<'_> {
                     .find_map(|variable| self.provisional.get(variable))
                 {
                     for variable in literal.binds() {
-                        self.provisional.entry(variable).or_insert(lattice);
+                        self.provisional.get_or_insert(variable, lattice);
                     }
                 }
             }

@@ -1,13 +1,12 @@
 //! Beyond stratification, rows may be undecided. Whatever needs final rows must not read those.
 
-use std::collections::BTreeSet;
-
 use crate::limits::GROUND_ARGUMENTS;
 use crate::mistakes::Mistakes;
 use crate::program::{
     Atom, Body, Program, RelationId, RelationKind, Semantics, Source, Term, Use, atoms,
 };
 use crate::semantics::{Dependence, derived, is_ground, untyped_variable};
+use crate::sorted::SortedSet;
 
 pub fn check(program: &Program, mistakes: &mut Mistakes) {
     if program.options.semantics == Semantics::Stratified {
@@ -148,7 +147,7 @@ impl Doubts<'_> {
             .flat_map(|atom| &atom.terms)
             .map(Term::variable)
             .collect();
-        let variables: BTreeSet<_> = terms.iter().flatten().collect();
+        let variables: SortedSet<_> = terms.iter().flatten().copied().collect();
         let width = variables.len() + terms.iter().filter(|term| term.is_none()).count();
         if width > GROUND_ARGUMENTS {
             mistakes.at(source.span, format!(

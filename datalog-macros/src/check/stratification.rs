@@ -1,12 +1,13 @@
 //! No negation or aggregate may lie on a cycle of relations.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::fmt::Write;
 
 use crate::mistakes::{Mistakes, place};
 use crate::program::{
     Atom, Literal, Program, RelationId, Rule, Semantics, Strata, Term, Use, atoms,
 };
+use crate::sorted::{SortedMap, SortedSet};
 
 /// The head of `rule` depends on the relation of `atom`.
 #[derive(Clone, Copy)]
@@ -30,22 +31,15 @@ pub fn check(program: &Program, mistakes: &mut Mistakes) {
         Use::Negated => program.options.semantics == Semantics::Stratified,
         Use::Aggregated => true,
     };
-    let mut refused: Vec<Edge> = graph
-        .edges
-        .iter()
-        .flatten()
-        .filter(is_refused)
-        .copied()
-        .collect();
-    refused.sort_by_cached_key(|edge| {
-        (
-            graph.cycle(*edge).map(|cycle| cycle.len()),
-            place(edge.atom.span),
-        )
-    });
+    // The shortest cycles first, and among those the first in the source.
+    let mut refused = SortedMap::new();
+    for &edge in graph.edges.iter().flatten().filter(is_refused) {
+        let length = graph.cycle(edge).map(|cycle| cycle.len());
+        refused.insert((length, place(edge.atom.span), refused.len()), edge);
+    }
 
     // A cycle is one mistake, however many negations lie on it: once reported, it counts as cut.
-    for edge in refused {
+    for edge in refused.into_values() {
         if let Some(cycle) = graph.cycle(edge) {
             let first = if edge.how == Use::Negated {
                 edge.literal.span
@@ -62,7 +56,7 @@ pub fn check(program: &Program, mistakes: &mut Mistakes) {
 struct Graph<'a> {
     /// By the relation that depends.
     edges: Vec<Vec<Edge<'a>>>,
-    cut: BTreeSet<(RelationId, RelationId)>,
+    cut: SortedSet<(RelationId, RelationId)>,
 }
 
 impl<'a> Graph<'a> {
@@ -85,7 +79,7 @@ impl<'a> Graph<'a> {
         }
         Graph {
             edges,
-            cut: BTreeSet::new(),
+            cut: SortedSet::new(),
         }
     }
 
@@ -99,17 +93,17 @@ impl<'a> Graph<'a> {
             return None;
         }
         let (goal, start) = first.ends();
-        let mut reached_by = BTreeMap::from([(start, first)]);
+        let mut reached_by = SortedMap::from_iter([(start, first)]);
         let mut frontier = VecDeque::from([start]);
         while !reached_by.contains_key(&goal) {
             for edge in self.edges[frontier.pop_front()?.0]
                 .iter()
                 .filter(|edge| !self.is_cut(edge))
             {
-                reached_by.entry(edge.atom.relation).or_insert_with(|| {
+                if !reached_by.contains_key(&edge.atom.relation) {
+                    reached_by.insert(edge.atom.relation, *edge);
                     frontier.push_back(edge.atom.relation);
-                    *edge
-                });
+                }
             }
         }
         let back = |edge: &Edge| {

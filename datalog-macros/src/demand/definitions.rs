@@ -1,11 +1,10 @@
 //! The rules of each relation, in the form that is copied for a query.
 
-use std::collections::BTreeSet;
-
 use crate::program::{
     Atom, Body, Literal, Program, RelationId, RelationKind, Rule, Strata, VariableId, atoms,
     schedule,
 };
+use crate::sorted::SortedSet;
 
 pub struct Definitions {
     /// By relation. Empty where it is as cheap to read as an input.
@@ -27,7 +26,7 @@ impl Definitions {
         let asked = program.queries.iter().flat_map(|query| &query.rules);
         let asked = asked.flat_map(|rule| atoms(&rule.body.literals));
         let mut waiting: Vec<RelationId> = asked.map(|(atom, _)| atom.relation).collect();
-        let mut seen = BTreeSet::new();
+        let mut seen = SortedSet::new();
         while let Some(relation) = waiting.pop() {
             if !seen.insert(relation) {
                 continue;
@@ -93,10 +92,4 @@ fn set_apart(program: &mut Program, mut stated: Vec<Rule>) -> Rule {
         body,
         source,
     }
-}
-
-/// The relations that positive atoms among `literals` read.
-pub fn joined(literals: &[Literal]) -> BTreeSet<RelationId> {
-    let positive = literals.iter().filter_map(Literal::as_positive);
-    positive.map(|atom| atom.relation).collect()
 }

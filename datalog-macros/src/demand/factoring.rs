@@ -4,7 +4,7 @@
 //! every `y` that `a` leads to, which is a square. But each of those answers is one for `a` too. So
 //! it is enough to find the `y`, and to credit what the other rules say of them straight to `a`.
 
-use super::definitions::{Definitions, joined};
+use super::definitions::Definitions;
 use crate::limits;
 use crate::program::{
     Atom, Literal, Program, RelationId, RelationKind, Rule, Term, VariableId, schedule,
@@ -51,12 +51,20 @@ pub fn is_closure(rules: &[Rule], shapes: &[Shape], known: &[usize]) -> bool {
         (asked.iter()).any(|variable| variable.is_some() && answered.contains(variable))
     };
     let repeats_an_exit = |step: &Rule| {
-        let mut read = joined(&step.body.literals);
-        read.remove(&step.head.relation);
-        exits().any(|exit| read.is_subset(&joined(&exit.body.literals)))
+        let mut read = joined(step);
+        read.retain(|&relation| relation != step.head.relation);
+        exits()
+            .map(joined)
+            .any(|by_exit| read.iter().all(|it| by_exit.contains(it)))
     };
     exits().any(is_reflexive)
         || with_shapes().all(|(rule, shape)| shape.delegate.is_none() || repeats_an_exit(rule))
+}
+
+/// The relations that the positive atoms of `rule` read.
+fn joined(rule: &Rule) -> Vec<RelationId> {
+    let positive = rule.body.literals.iter().filter_map(Literal::as_positive);
+    positive.map(|atom| atom.relation).collect()
 }
 
 type Variables = Vec<Option<VariableId>>;

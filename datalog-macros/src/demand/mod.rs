@@ -13,9 +13,10 @@ mod notes;
 mod pass;
 mod trail;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use crate::program::{Program, RelationId, atoms};
+use crate::sorted::{SortedMap, SortedSet};
 use definitions::Definitions;
 use pass::Pass;
 
@@ -37,9 +38,9 @@ enum Fallback {
 /// What earlier passes over a query have learnt. It only grows, so the passes end.
 #[derive(Default)]
 struct Findings {
-    whole: BTreeMap<RelationId, Fallback>,
+    whole: SortedMap<RelationId, Fallback>,
     /// The questions that one call may ask about many values.
-    repeated: BTreeSet<Question>,
+    repeated: SortedSet<Question>,
 }
 
 impl Findings {

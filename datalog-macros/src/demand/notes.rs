@@ -19,7 +19,7 @@ pub fn describe(program: &Program, query: &Query, copies: &[Copy], findings: &Fi
             copy.reached.as_ref().map_or("", |_| ", factored")
         ));
     }
-    for (&relation, &why) in &findings.whole {
+    for (&relation, &why) in findings.whole.iter() {
         let reason = match why {
             Fallback::Unreached => "no argument leads to a column of it",
             Fallback::Computed => "its known columns are computed by Rust code or merged",

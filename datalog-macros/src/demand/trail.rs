@@ -1,18 +1,18 @@
 //! The order in which known values travel through a body, and what a demand needs of its way so far.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use syn::{Ident, Type, parse_quote};
 
 use crate::program::{Atom, Code, Literal, LiteralKind, Term, VariableId};
+use crate::sorted::SortedSet;
 
 #[derive(Clone, Default)]
 pub struct Trail {
     placed: Vec<Placed>,
-    bound: BTreeSet<VariableId>,
+    bound: SortedSet<VariableId>,
     /// The bound variables that follow from the guard or from constants, and not from a whole relation.
-    narrow: BTreeSet<VariableId>,
+    narrow: SortedSet<VariableId>,
 }
 
 #[derive(Clone)]
@@ -97,11 +97,11 @@ impl Trail {
     pub fn push(&mut self, literal: Literal, is_narrow: bool, reads_copy: bool) {
         let mut new = literal.binds();
         if is_narrow && !literal.runs_code() {
-            self.narrow.extend(&new);
+            self.narrow.extend(new.clone());
         }
         new.retain(|&variable| self.bound.insert(variable));
         if is_narrow {
-            self.narrow.extend(&new);
+            self.narrow.extend(new.clone());
         }
         self.placed.push(Placed {
             literal,
@@ -120,7 +120,7 @@ impl Trail {
         wanted: &Atom,
         type_of: impl Fn(VariableId) -> Option<Rc<Type>>,
     ) -> Vec<Literal> {
-        let mut needed: BTreeSet<VariableId> = wanted.variables().collect();
+        let mut needed: SortedSet<VariableId> = wanted.variables().collect();
         let last_code = self.placed.iter().rposition(|placed| {
             if placed.is_narrow && !placed.literal.runs_code() {
                 needed.extend(placed.literal.needs());

@@ -1,13 +1,13 @@
 //! Which of a program's generic parameters a generated type needs.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{GenericParam, Generics, WherePredicate};
 
+use crate::sorted::SortedSet;
+
 /// The names in some tokens. A lifetime keeps its quote, and `T::` is noted besides `T`.
-fn names(tokens: TokenStream, found: &mut BTreeSet<String>) {
+fn names(tokens: TokenStream, found: &mut SortedSet<String>) {
     let mut previous = String::new();
     for token in tokens {
         match &token {
@@ -27,8 +27,8 @@ fn names(tokens: TokenStream, found: &mut BTreeSet<String>) {
     }
 }
 
-fn names_in(tokens: &impl ToTokens) -> BTreeSet<String> {
-    let mut found = BTreeSet::new();
+fn names_in(tokens: &impl ToTokens) -> SortedSet<String> {
+    let mut found = SortedSet::new();
     names(tokens.to_token_stream(), &mut found);
     found
 }
@@ -79,13 +79,14 @@ pub fn used_by(generics: &Generics, types: &TokenStream) -> Generics {
             .filter(is_own)
             .for_each(|predicate| names(predicate.to_token_stream(), &mut kept));
     }
-    let dropped: BTreeSet<String> = generics
+    let dropped: SortedSet<String> = generics
         .params
         .iter()
         .map(name)
         .filter(|name| !kept.contains(name))
         .collect();
-    let stands = |tokens: &dyn ToTokens| names_in(&tokens).is_disjoint(&dropped);
+    let stands =
+        |tokens: &dyn ToTokens| !names_in(&tokens).iter().any(|name| dropped.contains(name));
 
     let mut result = Generics {
         params: generics

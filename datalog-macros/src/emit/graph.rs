@@ -1,7 +1,5 @@
 //! `dependency_graph()`: which relations the rules for each relation read, as Graphviz source.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
@@ -9,6 +7,7 @@ use syn::ext::IdentExt;
 use super::interface::methods;
 use super::specs::position;
 use crate::program::{Body, Program, RelationId, Strata, Use, atoms};
+use crate::sorted::SortedSet;
 
 pub fn emit(program: &Program) -> TokenStream {
     let source = source(program);
@@ -30,7 +29,7 @@ fn source(program: &Program) -> String {
         "  node [fontname=Helvetica];".to_owned(),
         "  edge [fontname=Helvetica, fontsize=10];".to_owned(),
     ];
-    let derived: BTreeSet<_> = program.rules.iter().map(|it| it.head.relation).collect();
+    let derived: SortedSet<_> = program.rules.iter().map(|it| it.head.relation).collect();
     let mut number = 0;
     for mut members in Strata::new(program).members {
         members.retain(|&relation| program[relation].is_declared);
@@ -66,7 +65,7 @@ fn source(program: &Program) -> String {
         lines.push(format!("  {name} [shape=octagon];"));
         readers.push((name, &constraint.body));
     }
-    let mut edges = BTreeSet::new();
+    let mut edges = SortedSet::new();
     for (reader, body) in readers {
         for (relation, how) in declared_reads(program, body) {
             let style = match how {
@@ -80,7 +79,7 @@ fn source(program: &Program) -> String {
             edges.insert(format!("  \"{read}\" -> {reader}{style};"));
         }
     }
-    lines.extend(edges);
+    lines.extend(edges.into_vec());
     lines.join("\n") + "\n}\n"
 }
 

@@ -1,7 +1,5 @@
 //! `queries()`, and the handle that it returns.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 
@@ -9,6 +7,7 @@ use super::interface::{documented, methods, row_type};
 use super::{Engine, internal};
 use crate::demand::per_call;
 use crate::program::{Program, Query, RelationId, atoms, receiver};
+use crate::sorted::SortedSet;
 
 pub fn emit(engine: &Engine) -> TokenStream {
     let (rt, program) = (&engine.rt, &engine.plan.program);
@@ -102,7 +101,7 @@ fn call(engine: &Engine, query: &Query, shared: &Shared) -> TokenStream {
 
 /// The derived relations that depend on no argument, and that calls read.
 struct Shared {
-    relations: BTreeSet<RelationId>,
+    relations: SortedSet<RelationId>,
     /// By relation.
     reads: Vec<Vec<RelationId>>,
 }
@@ -125,12 +124,12 @@ impl Shared {
 
     /// Also those that it computes only on the way, since another query will read them.
     fn needed_by(&self, answers: RelationId) -> impl Iterator<Item = RelationId> {
-        let (mut needed, mut waiting) = (BTreeSet::new(), vec![answers]);
+        let (mut needed, mut waiting) = (SortedSet::new(), vec![answers]);
         while let Some(relation) = waiting.pop() {
             if needed.insert(relation) {
                 waiting.extend(&self.reads[relation.0]);
             }
         }
-        (needed.into_iter()).filter(|relation| self.relations.contains(relation))
+        (needed.into_vec().into_iter()).filter(|relation| self.relations.contains(relation))
     }
 }

@@ -123,7 +123,11 @@ impl Spec<'_> {
     }
 
     fn place(&self, relation: RelationId) -> usize {
-        self.grounding.open.range(..relation).count()
+        self.grounding
+            .open
+            .keys()
+            .filter(|&&other| other < relation)
+            .count()
     }
 
     fn template(&self, template: &Template) -> TokenStream {

@@ -8,7 +8,6 @@
 mod recipe;
 mod replay;
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use syn::parse_quote;
@@ -17,13 +16,14 @@ use crate::program::{
     Atom, Body, Column, Literal, Merge, Program, RelationId, RelationKind, Rule, Source, Strata,
     Term,
 };
+use crate::sorted::SortedMap;
 pub use recipe::{Cell, Part, Recipe};
 
 pub struct Explanation {
     /// With the added relations and their rules.
     pub program: Program,
     /// For each declared relation that has rules.
-    pub records: BTreeMap<RelationId, Record>,
+    pub records: SortedMap<RelationId, Record>,
     /// By the number that steps hold.
     pub recipes: Vec<Recipe>,
     strata: Strata,
@@ -49,7 +49,7 @@ impl Explanation {
         let mut explanation = Explanation {
             strata: Strata::new(&program),
             program,
-            records: BTreeMap::new(),
+            records: SortedMap::new(),
             recipes: Vec::new(),
         };
         for rule in &rules {

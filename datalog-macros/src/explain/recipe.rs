@@ -1,12 +1,12 @@
 //! How to read a step: which of its values belong to which premise.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use syn::ext::IdentExt;
 use syn::{Expr, Ident};
 
 use crate::program::{Literal, LiteralKind, RelationId, Rule, Source, Term, VariableId, atoms};
+use crate::sorted::{SortedMap, SortedSet};
 
 pub struct Recipe {
     pub relation: RelationId,
@@ -40,10 +40,12 @@ impl Recipe {
     /// The positive atoms of `rule` have no wildcards.
     pub fn new(rule: &Rule) -> Recipe {
         let literals = &rule.body.literals;
-        let mut columns = BTreeMap::new();
+        let mut columns = SortedMap::new();
         for atom in (atoms(literals).into_iter().map(|(atom, _)| atom)).chain([&rule.head]) {
             for (column, term) in atom.terms.iter().enumerate() {
-                columns.extend(term.variable().map(|it| (it, (atom.relation, column))));
+                if let Some(variable) = term.variable() {
+                    columns.insert(variable, (atom.relation, column));
+                }
             }
         }
         let mut recipe = Recipe {
@@ -54,10 +56,8 @@ impl Recipe {
             shown: Vec::new(),
             names: Vec::new(),
         };
-        let mut bound: Vec<VariableId> = literals.iter().flat_map(Literal::binds).collect();
-        bound.sort_unstable();
-        bound.dedup();
-        for variable in bound {
+        let bound: SortedSet<VariableId> = literals.iter().flat_map(Literal::binds).collect();
+        for variable in bound.into_vec() {
             let name = rule.body.variables[variable.0].name.as_ref();
             let is_joined = (literals.iter().filter_map(Literal::as_positive))
                 .any(|atom| atom.variables().any(|it| it == variable));

@@ -1,8 +1,7 @@
 //! The order of evaluation that is closest to the written one.
 
-use std::collections::BTreeSet;
-
 use super::{Literal, VariableId};
+use crate::sorted::SortedSet;
 
 pub struct Schedule {
     /// Positions of literals, each after those that bind what it needs.
@@ -10,7 +9,7 @@ pub struct Schedule {
     /// Positions of the literals that need a variable which nothing binds.
     pub stuck: Vec<usize>,
     /// The variables bound after `order`.
-    pub bound: BTreeSet<VariableId>,
+    pub bound: SortedSet<VariableId>,
 }
 
 /// Orders `literals`, given that `bound` is bound beforehand.
@@ -18,7 +17,7 @@ pub struct Schedule {
 /// Rust code comes after every literal written before it, except one that waits for the code's own result.
 pub fn schedule(literals: &[Literal], bound: &[VariableId]) -> Schedule {
     let needs: Vec<Vec<VariableId>> = literals.iter().map(Literal::needs).collect();
-    let mut bound: BTreeSet<VariableId> = bound.iter().copied().collect();
+    let mut bound: SortedSet<VariableId> = bound.iter().copied().collect();
     let mut waiting: Vec<usize> = (0..literals.len()).collect();
     let mut order = Vec::new();
     loop {

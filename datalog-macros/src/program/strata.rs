@@ -1,6 +1,7 @@
 //! The strongly connected components of the dependency graph, in the order they are evaluated.
 
 use super::{Program, RelationId, atoms};
+use crate::sorted::SortedSet;
 
 pub struct Strata {
     /// Each stratum comes after all that it reads. Its relations are in declared order.
@@ -56,8 +57,8 @@ impl Strata {
         strata
     }
 
-    fn push(&mut self, mut members: Vec<RelationId>) {
-        members.sort_unstable();
+    fn push(&mut self, members: Vec<RelationId>) {
+        let members = SortedSet::from_iter(members).into_vec();
         for member in &members {
             self.stratum_of[member.0] = self.members.len();
         }

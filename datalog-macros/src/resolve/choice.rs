@@ -4,8 +4,6 @@
 //! Whatever else the branches say is then tested in place, as "not every branch fails". So their
 //! Rust code still runs only on bindings that passed the items before it.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::Span;
 use syn::Ident;
 
@@ -16,6 +14,7 @@ use super::lowering::Lowering;
 use super::names::key;
 use super::shape::{Place, Shape, Traits, binders, shape};
 use crate::program::{Atom, Body, Column, Literal, LiteralKind, Rule, Term};
+use crate::sorted::{SortedMap, SortedSet};
 use crate::syntax::{self, Item, ItemKind};
 
 const OWN_RELATION: &str =
@@ -172,6 +171,7 @@ impl Lowering<'_> {
             std::mem::take(&mut self.scope),
         );
         for branch in branches {
+            self.scope = SortedMap::new();
             let literals = atoms(branch)
                 .into_iter()
                 .filter_map(|atom| self.loosened(atom))
@@ -187,7 +187,6 @@ impl Lowering<'_> {
                 body,
                 source: self.clause.source.clone(),
             }));
-            self.scope.clear();
         }
         (self.variables, self.scope) = outside;
         atom(self)
@@ -229,11 +228,11 @@ fn in_every_branch<'a>(
     branches: &[Vec<&'a Item>],
     names: impl Fn(&[&'a Item]) -> Vec<&'a Ident>,
 ) -> Vec<&'a Ident> {
-    let keys: Vec<BTreeSet<String>> = branches
+    let keys: Vec<SortedSet<String>> = branches
         .iter()
         .map(|branch| names(branch).into_iter().map(key).collect())
         .collect();
-    let mut seen = BTreeSet::new();
+    let mut seen = SortedSet::new();
     let mut common = names(&branches[0]);
     common
         .retain(|name| keys.iter().all(|keys| keys.contains(&key(name))) && seen.insert(key(name)));

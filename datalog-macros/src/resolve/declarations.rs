@@ -1,6 +1,5 @@
 //! The header and the relations, and the directory that finds a relation by its name.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use proc_macro2::{Span, TokenStream};
@@ -12,6 +11,7 @@ use super::{options, types};
 use crate::limits;
 use crate::mistakes::{Mistakes, counted, nearest, place};
 use crate::program::{Column, Header, Merge, Program, Relation, RelationId, RelationKind};
+use crate::sorted::{SortedMap, SortedSet};
 use crate::syntax::{self, Conclusion, Declaration, File, text};
 
 pub fn header(runtime: TokenStream, file: &File, mistakes: &mut Mistakes) -> Header {
@@ -53,7 +53,7 @@ pub fn header(runtime: TokenStream, file: &File, mistakes: &mut Mistakes) -> Hea
         .declarations
         .iter()
         .filter(|declaration| declaration.is_input);
-    let mut fields: BTreeMap<String, &str> =
+    let mut fields: SortedMap<String, &str> =
         inputs.map(|input| (key(&input.name), "an input")).collect();
     for parameter in &written.parameters {
         let Some(name) = &parameter.ident else {
@@ -75,10 +75,10 @@ pub fn header(runtime: TokenStream, file: &File, mistakes: &mut Mistakes) -> Hea
 
 #[derive(Default)]
 pub struct Directory {
-    relations: BTreeMap<String, RelationId>,
+    relations: SortedMap<String, RelationId>,
     /// Names whose declaration is broken or missing. One error has said so, and their uses add none.
-    excused: BTreeSet<String>,
-    queries: BTreeSet<String>,
+    excused: SortedSet<String>,
+    queries: SortedSet<String>,
 }
 
 impl Directory {
@@ -306,7 +306,7 @@ pub fn columns(
         mistakes.add(error);
         return vec![Column { name: None, ty }];
     }
-    let mut names = BTreeSet::new();
+    let mut names = SortedSet::new();
     let column = |column: &syntax::Column| {
         let name = column.name.clone().filter(|name| name != "_");
         if let Some(name) = &name

@@ -1,13 +1,12 @@
 //! Statements that make rustc say what a macro cannot: a warning, or that a name does not exist.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::{Expr, Ident, Pat};
 
 use super::names::{is_capitalised, is_variable, key, pattern_names, scan};
 use super::shape::{Place, Shape, shape};
+use crate::sorted::SortedMap;
 use crate::syntax::{Atom, Clause, Conclusion, Item, ItemKind};
 
 pub fn lints(clause: &Clause) -> TokenStream {
@@ -27,7 +26,7 @@ pub fn lints(clause: &Clause) -> TokenStream {
 /// The names in a clause as it is written, before heads and disjunctions are multiplied out.
 #[derive(Default)]
 pub struct Mentions<'a> {
-    pub counts: BTreeMap<String, usize>,
+    pub counts: SortedMap<String, usize>,
     /// The places that bind a variable.
     pub bound: Vec<&'a Ident>,
     /// The arguments that are constants.
@@ -107,12 +106,12 @@ impl<'a> Mentions<'a> {
 
     pub fn expr(&mut self, expr: &Expr) {
         for free in scan(expr).free {
-            *self.counts.entry(key(&free.name)).or_default() += 1;
+            *self.counts.get_or_insert(key(&free.name), 0) += 1;
         }
     }
 
     fn variable(&mut self, name: &'a Ident, binds: bool) {
-        *self.counts.entry(key(name)).or_default() += 1;
+        *self.counts.get_or_insert(key(name), 0) += 1;
         if binds {
             self.bound.push(name);
         }

@@ -1,7 +1,5 @@
 //! Turns the items of one body into literals, and keeps track of its variables.
 
-use std::collections::BTreeMap;
-
 use proc_macro2::Span;
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Ident};
@@ -12,6 +10,7 @@ use super::shape::binders;
 use super::unbound::Role;
 use crate::mistakes::Mistakes;
 use crate::program::{Literal, LiteralKind, Nested, Program, Variable, VariableId, schedule};
+use crate::sorted::{SortedMap, SortedSet};
 use crate::syntax::{Clause, Item, ItemKind, as_comparison, bare};
 
 pub struct Lowering<'a> {
@@ -21,7 +20,7 @@ pub struct Lowering<'a> {
     pub mistakes: &'a mut Mistakes,
     pub variables: Vec<Variable>,
     /// The variables that something binds, in the body at hand or around it.
-    pub scope: BTreeMap<String, Binding>,
+    pub scope: SortedMap<String, Binding>,
     /// The names reported as unbound. Each is reported once per clause.
     pub unbound: Vec<String>,
     /// Whether the literals lack something because of a mistake, so that more would seem unbound.
@@ -48,7 +47,7 @@ impl<'a> Lowering<'a> {
             directory,
             mistakes,
             variables: Vec::new(),
-            scope: BTreeMap::new(),
+            scope: SortedMap::new(),
             unbound: Vec::new(),
             is_incomplete: false,
         }
@@ -57,7 +56,7 @@ impl<'a> Lowering<'a> {
     /// Starts afresh on one alternative of the clause, and leaves its variables in scope for the head.
     pub fn outermost(&mut self, given: &[&Ident], items: &[&Item]) -> Vec<Literal> {
         self.variables.clear();
-        self.scope.clear();
+        self.scope = SortedMap::new();
         let given: Vec<VariableId> = given.iter().map(|name| self.declare(name)).collect();
         self.declare_all(items);
         let mut literals = Vec::new();
@@ -83,8 +82,7 @@ impl<'a> Lowering<'a> {
                 .flat_map(|literal| [literal.needs(), literal.binds()].concat()),
         );
         group.retain(|variable| *variable < first_own);
-        group.sort_unstable();
-        group.dedup();
+        let group = SortedSet::from_iter(group).into_vec();
         self.refuse_circles(&literals, &group);
         Nested { group, literals }
     }
@@ -96,15 +94,19 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn declare(&mut self, name: &Ident) -> VariableId {
-        let binding = self.scope.entry(key(name)).or_insert_with(|| {
+        let variable = VariableId(self.variables.len());
+        let binding = self.scope.get_or_insert(
+            key(name),
+            Binding {
+                variable,
+                binders: 0,
+            },
+        );
+        if binding.binders == 0 {
             self.variables.push(Variable {
                 name: Some(name.clone()),
             });
-            Binding {
-                variable: VariableId(self.variables.len() - 1),
-                binders: 0,
-            }
-        });
+        }
         binding.binders += 1;
         binding.variable
     }

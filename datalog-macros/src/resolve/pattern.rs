@@ -13,6 +13,7 @@ use super::names::{is_variable, key, pattern_variables};
 use super::shape::Traits;
 use super::unbound::Role;
 use crate::program::{Pattern, VariableId};
+use crate::sorted::SortedMap;
 use crate::syntax::Binder;
 
 impl Lowering<'_> {
@@ -107,13 +108,15 @@ impl VisitMut for Renaming<'_, '_> {
 
     /// Every alternative binds the same names.
     fn visit_pat_or_mut(&mut self, choice: &mut syn::PatOr) {
-        let sorted_names = |case: &Pat| {
-            let mut names: Vec<String> = pattern_variables(case).into_iter().map(key).collect();
-            names.sort();
-            names
+        let occurrences = |case: &Pat| {
+            let mut counts = SortedMap::new();
+            for name in pattern_variables(case) {
+                *counts.get_or_insert(key(name), 0_usize) += 1;
+            }
+            counts
         };
-        let names: Vec<Vec<String>> = choice.cases.iter().map(sorted_names).collect();
-        if names.windows(2).any(|pair| pair[0] != pair[1]) {
+        let counts: Vec<_> = choice.cases.iter().map(occurrences).collect();
+        if counts.windows(2).any(|pair| pair[0] != pair[1]) {
             self.lowering.mistakes.on(&choice, "the alternatives of this pattern have different variables\nhelp: use each variable equally often in all of them, or write a disjunction of atoms, `(a(...); a(...))`");
             self.lowering.is_incomplete = true;
         }

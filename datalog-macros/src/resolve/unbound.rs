@@ -1,7 +1,5 @@
 //! Explains a variable that nothing binds.
 
-use std::collections::BTreeMap;
-
 use syn::{Expr, Ident};
 
 use super::lints::Mentions;
@@ -9,6 +7,7 @@ use super::lowering::Lowering;
 use super::names::{is_capitalised, key};
 use super::shape::binders;
 use crate::mistakes::{Mistakes, nearest};
+use crate::sorted::SortedMap;
 use crate::syntax::{Clause, Item, ItemKind, STRAY_SEMICOLON};
 
 /// Where a variable is read.
@@ -108,12 +107,12 @@ pub fn has_capitalised_variables(clause: &Clause, mistakes: &mut Mistakes) -> bo
     if has_variable || clause.body.as_ref().is_none_or(Vec::is_empty) {
         return false;
     }
-    let mut uses: BTreeMap<String, Vec<&Ident>> = BTreeMap::new();
+    let mut uses: SortedMap<String, Vec<&Ident>> = SortedMap::new();
     for constant in mentions.constants {
         if let Expr::Path(path) = constant
             && let Some(name) = path.path.get_ident().filter(|name| is_capitalised(name))
         {
-            uses.entry(key(name)).or_default().push(name);
+            uses.get_or_insert(key(name), Vec::new()).push(name);
         }
     }
     let is_typical = |name: &str| {

@@ -8,8 +8,6 @@
 //! those as a ground program, and fills in the certain and the undefined rows. The stable semantics
 //! needs the instances of all open components, and of the constraints too.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use quote::format_ident;
 use syn::Ident;
 
@@ -19,11 +17,12 @@ use crate::program::{
     Atom, Body, Literal, LiteralKind, Program, RelationId, Rule, Semantics, Source, Term, Use,
     VariableId, atoms,
 };
+use crate::sorted::{SortedMap, SortedSet};
 
 pub struct Grounding {
     pub program: Program,
     /// By the relation that they stand for.
-    pub open: BTreeMap<RelationId, Open>,
+    pub open: SortedMap<RelationId, Open>,
     /// Those that the runtime solves, each after all that it reads.
     pub components: Vec<Component>,
     pub constraints: Vec<Template>,
@@ -66,7 +65,7 @@ enum Bound {
 }
 
 /// For each open relation, the relations that hold its certain rows and its possible ones.
-type Views = BTreeMap<RelationId, (RelationId, RelationId)>;
+type Views = SortedMap<RelationId, (RelationId, RelationId)>;
 
 impl Grounding {
     pub fn new(mut program: Program) -> Grounding {
@@ -83,7 +82,7 @@ impl Grounding {
         }
         let mut grounding = Grounding {
             program,
-            open: BTreeMap::new(),
+            open: SortedMap::new(),
             components: Vec::new(),
             constraints: Vec::new(),
         };
@@ -286,9 +285,9 @@ fn may_have_evident_rows(
     program: &Program,
     members: &[RelationId],
     rules: &[Rule],
-) -> BTreeSet<RelationId> {
+) -> SortedSet<RelationId> {
     let inputs = members.iter().filter(|&&member| program[member].is_input);
-    let mut found: BTreeSet<RelationId> = inputs.copied().collect();
+    let mut found: SortedSet<RelationId> = inputs.copied().collect();
     while let Some(rule) = (rules.iter())
         .find(|rule| !found.contains(&rule.head.relation) && is_evident(rule, members, &found))
     {
@@ -297,7 +296,7 @@ fn may_have_evident_rows(
     found
 }
 
-fn is_evident(rule: &Rule, members: &[RelationId], has_evident: &BTreeSet<RelationId>) -> bool {
+fn is_evident(rule: &Rule, members: &[RelationId], has_evident: &SortedSet<RelationId>) -> bool {
     atoms(&rule.body.literals).iter().all(|(atom, how)| {
         !members.contains(&atom.relation)
             || *how == Use::Positive && has_evident.contains(&atom.relation)

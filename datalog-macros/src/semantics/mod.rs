@@ -10,22 +10,22 @@ pub use grounding::{Grounding, Pick, Template};
 pub use projection::{is_ground, untyped_variable};
 pub use stepping::Stepping;
 
-use std::collections::BTreeSet;
-
 use quote::format_ident;
 
 use crate::program::{
     Atom, Body, Literal, LiteralKind, Program, RelationId, Rule, Source, VariableId,
 };
+use crate::sorted::SortedSet;
 
 /// The relations that step in rounds. One that the compiler added does not, which would cost a round.
 pub fn derived(program: &Program) -> Vec<RelationId> {
-    let heads: BTreeSet<RelationId> = program
+    let heads: SortedSet<RelationId> = program
         .rules
         .iter()
         .map(|rule| rule.head.relation)
         .collect();
     heads
+        .into_vec()
         .into_iter()
         .filter(|&head| program[head].is_declared)
         .collect()

@@ -8,6 +8,7 @@ use crate::program::{
     Atom, Body, Column, Literal, LiteralKind, Nested, Program, Rule, Semantics, Source, Term,
     VariableId, atoms,
 };
+use crate::sorted::SortedSet;
 
 /// Rewrites the negations of open relations in the rules and constraints that are ground.
 pub fn project_negations(program: &mut Program) {
@@ -94,9 +95,7 @@ fn loose_negation(dependence: &Dependence, literal: &Literal) -> Option<Nested> 
     let nested = match &literal.kind {
         LiteralKind::Absent(nested) => nested.clone(),
         LiteralKind::Negative(atom) if atom.terms.iter().any(|it| matches!(it, Term::Wildcard)) => {
-            let mut group: Vec<VariableId> = atom.variables().collect();
-            group.sort_unstable();
-            group.dedup();
+            let group = atom.variables().collect::<SortedSet<_>>().into_vec();
             let literals = vec![Literal::positive(atom.clone())];
             Nested { group, literals }
         }

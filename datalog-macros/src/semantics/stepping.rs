@@ -3,15 +3,14 @@
 //! Bodies read the relations as written, which hold the last round. Heads fill twins of them, which
 //! the runtime then puts in their place.
 
-use std::collections::BTreeMap;
-
 use super::{add_copy, add_twin, derived};
 use crate::program::{Program, RelationId};
+use crate::sorted::SortedMap;
 
 pub struct Stepping {
     pub program: Program,
     /// By the derived relation.
-    pub steps: BTreeMap<RelationId, Step>,
+    pub steps: SortedMap<RelationId, Step>,
 }
 
 pub struct Step {
@@ -22,7 +21,7 @@ pub struct Step {
 
 impl Stepping {
     pub fn new(mut program: Program) -> Stepping {
-        let steps: BTreeMap<RelationId, Step> = (derived(&program).into_iter())
+        let steps: SortedMap<RelationId, Step> = (derived(&program).into_iter())
             .map(|relation| (relation, Step::new(&mut program, relation)))
             .collect();
         for rule in &mut program.rules {

@@ -1,7 +1,5 @@
 //! The statements of a program or of shared rules.
 
-use std::collections::BTreeSet;
-
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -12,6 +10,7 @@ use super::split::{self, after_atom, after_word, is_group, is_punct, is_word};
 use super::{File, Include, clause, declaration, foreign};
 use crate::limits;
 use crate::mistakes::Mistakes;
+use crate::sorted::SortedSet;
 
 pub fn parse(tokens: TokenStream, mistakes: &mut Mistakes) -> File {
     let mut reader = Reader::default();
@@ -55,7 +54,7 @@ pub fn included(identity: &Ident, is_broken: bool, rules: &TokenStream) -> Token
 #[derive(Default)]
 struct Reader {
     file: File,
-    identities: BTreeSet<Ident>,
+    identities: SortedSet<Ident>,
     includes: usize,
 }
 
