@@ -82,6 +82,12 @@ impl Flow<'_> {
         let (variable, span) =
             (self.rule.body.literals.iter().enumerate()).find_map(|(position, literal)| {
                 let at_literal = |variable| (variable, literal.span);
+                let rebound = || {
+                    literal
+                        .binds()
+                        .into_iter()
+                        .find(|it| self.origins.contains_key(it))
+                };
                 match &literal.kind {
                     LiteralKind::Positive(atom) | LiteralKind::Negative(atom) => {
                         let last = atom.terms.last().and_then(Term::variable);
@@ -89,23 +95,14 @@ impl Flow<'_> {
                             last.is_some_and(|last| self.origins.get(&last) == Some(&position));
                         self.among(&atom.terms[..atom.terms.len() - usize::from(is_origin)])
                     }
-                    LiteralKind::Absent(_) | LiteralKind::Aggregate(_)
-                        if literal
-                            .needs()
-                            .iter()
-                            .any(|variable| self.provisional.contains_key(variable)) =>
-                    {
-                        literal
-                            .needs()
-                            .into_iter()
-                            .find(|variable| self.provisional.contains_key(variable))
+                    LiteralKind::Absent(_) | LiteralKind::Aggregate(_) => {
+                        let mut group = literal.needs().into_iter();
+                        group
+                            .find(|it| self.provisional.contains_key(it))
+                            .or_else(rebound)
                             .map(at_literal)
                     }
-                    _ => literal
-                        .binds()
-                        .into_iter()
-                        .find(|variable| self.origins.contains_key(variable))
-                        .map(at_literal),
+                    _ => rebound().map(at_literal),
                 }
             })?;
         let help = "test it in a condition, such as `d <= limit`, or join on it in a rule outside the recursion, which sees only final values";

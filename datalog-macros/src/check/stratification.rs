@@ -4,9 +4,7 @@ use std::collections::VecDeque;
 use std::fmt::Write;
 
 use crate::mistakes::{Mistakes, place};
-use crate::program::{
-    Atom, Literal, Program, RelationId, Rule, Semantics, Strata, Term, Use, atoms,
-};
+use crate::program::{Atom, Literal, Program, RelationId, Rule, Semantics, Strata, Use, atoms};
 use crate::sorted::{SortedMap, SortedSet};
 
 /// The head of `rule` depends on the relation of `atom`.
@@ -194,15 +192,10 @@ fn message(program: &Program, cycle: &[Edge]) -> String {
 }
 
 fn mend(edge: Edge, head: &str, target: &str, done: &str) -> String {
-    let (own, negated) = (&edge.rule.head, edge.atom);
-    let is_same = |(left, right): (&Term, &Term)| {
-        left.variable().is_some() && left.variable() == right.variable()
-    };
     // The habit of a graph search: skip what has been visited.
     let tests_for_novelty = edge.how == Use::Negated
-        && own.relation == negated.relation
-        && !own.terms.is_empty()
-        && own.terms.iter().zip(&negated.terms).all(is_same);
+        && !edge.atom.terms.is_empty()
+        && edge.atom.is_same(&edge.rule.head);
     if tests_for_novelty {
         "if this only skips rows that are already there, remove it: a relation is a set, and recursion ends by itself".to_owned()
     } else if head == target {

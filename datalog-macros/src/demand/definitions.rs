@@ -1,7 +1,7 @@
 //! The rules of each relation, in the form that is copied for a query.
 
 use crate::program::{
-    Atom, Body, Literal, Program, RelationId, RelationKind, Rule, Strata, VariableId, atoms,
+    Literal, Program, RelationId, RelationKind, Rule, Strata, VariableId, atoms, relations_read,
     schedule,
 };
 use crate::sorted::SortedSet;
@@ -24,8 +24,9 @@ impl Definitions {
         }
         let mut definitions = Definitions { rules, strata };
         let asked = program.queries.iter().flat_map(|query| &query.rules);
-        let asked = asked.flat_map(|rule| atoms(&rule.body.literals));
-        let mut waiting: Vec<RelationId> = asked.map(|(atom, _)| atom.relation).collect();
+        let mut waiting: Vec<_> = asked
+            .flat_map(|rule| relations_read(&rule.body.literals))
+            .collect();
         let mut seen = SortedSet::new();
         while let Some(relation) = waiting.pop() {
             if !seen.insert(relation) {
@@ -48,8 +49,8 @@ impl Definitions {
 
     /// With repeats.
     pub fn reads(&self, relation: RelationId) -> impl Iterator<Item = RelationId> {
-        let bodies = self.rules(relation).iter().map(|rule| &rule.body.literals);
-        bodies.flat_map(|body| atoms(body).into_iter().map(|(atom, _)| atom.relation))
+        let rules = self.rules(relation).iter();
+        rules.flat_map(|rule| relations_read(&rule.body.literals))
     }
 
     /// Whether knowing `column` leads to rows. Rust code does not run backwards, and neither does a merge.
@@ -78,18 +79,10 @@ pub fn scheduled(literals: &[Literal], bound: &[VariableId]) -> Vec<Literal> {
 fn set_apart(program: &mut Program, mut stated: Vec<Rule>) -> Rule {
     let (owner, source) = (stated[0].head.relation, stated[0].source.clone());
     let (name, columns) = (program[owner].name.clone(), program[owner].columns.clone());
-    let mut body = Body::default();
-    let variables: Vec<_> = columns.iter().map(|_| body.add_variable()).collect();
     let facts = program.add_relation(name, columns);
     for rule in &mut stated {
         rule.head.relation = facts;
     }
     program.rules.extend(stated);
-    let atom = |relation| Atom::over(relation, &variables, source.span);
-    body.literals.push(Literal::positive(atom(facts)));
-    Rule {
-        head: atom(owner),
-        body,
-        source,
-    }
+    program.copying(facts, owner, source)
 }

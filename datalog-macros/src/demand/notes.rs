@@ -1,10 +1,15 @@
 //! What `plan()` says of a query.
 
-use super::pass::Copy;
+use super::pass::RelationCopy;
 use super::{Fallback, Findings};
 use crate::program::{Program, Query};
 
-pub fn describe(program: &Program, query: &Query, copies: &[Copy], findings: &Findings) -> String {
+pub fn describe(
+    program: &Program,
+    query: &Query,
+    copies: &[RelationCopy],
+    findings: &Findings,
+) -> String {
     let mut lines = vec![format!("query {}", query.name)];
     for copy in copies {
         let (relation, known) = (&program[copy.question.0], &copy.question.1);

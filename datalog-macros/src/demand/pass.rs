@@ -8,7 +8,7 @@ use super::trail::Trail;
 use super::{Fallback, Findings, Question};
 use crate::program::{
     Atom, Body, Literal, LiteralKind, Program, Query, RelationId, RelationKind, Rule, Strata, Term,
-    Use, atoms,
+    Use, atoms, reads,
 };
 
 /// Of one relation for one query. Each choice of known columns could otherwise get its own.
@@ -16,7 +16,7 @@ const MOST_COPIES: usize = 4;
 
 /// The rows of a relation that one question needs.
 #[derive(Clone)]
-pub struct Copy {
+pub struct RelationCopy {
     pub question: Question,
     pub rows: RelationId,
     /// The values of the known columns that are asked about.
@@ -29,7 +29,7 @@ pub struct Pass<'a> {
     program: &'a mut Program,
     definitions: &'a Definitions,
     findings: &'a mut Findings,
-    copies: Vec<Copy>,
+    copies: Vec<RelationCopy>,
     /// Each with the relation whose rule it comes from.
     rules: Vec<(Rule, RelationId)>,
 }
@@ -49,7 +49,7 @@ impl Pass<'_> {
         definitions: &Definitions,
         findings: &mut Findings,
         query: &Query,
-    ) -> (Vec<Copy>, Vec<Rule>) {
+    ) -> (Vec<RelationCopy>, Vec<Rule>) {
         let mut pass = Pass {
             program,
             definitions,
@@ -77,7 +77,7 @@ impl Pass<'_> {
         (pass.copies, rules.collect())
     }
 
-    fn define(&mut self, copy: &Copy) {
+    fn define(&mut self, copy: &RelationCopy) {
         let (relation, known) = (copy.question.0, &copy.question.1);
         let is_single = !self.findings.repeated.contains(&copy.question);
         let rules = self.definitions.rules(relation);
@@ -94,12 +94,13 @@ impl Pass<'_> {
             self.add_guarded(&rule, &guard, relation, is_single);
         }
         if let Some((reached, _)) = copy.reached {
-            let (mut body, source) = (Body::default(), rules[0].source.clone());
-            let values: Vec<_> = known.iter().map(|_| body.add_variable()).collect();
-            let wanted = Atom::over(copy.wanted, &values, source.span);
-            body.literals.push(Literal::positive(wanted));
-            let head = Atom::over(reached, &values.repeat(2), source.span);
-            self.rules.push((Rule { head, body, source }, relation));
+            // Each wanted value reaches itself.
+            let twice = (0..known.len()).collect::<Vec<_>>().repeat(2);
+            let source = rules[0].source.clone();
+            let rule = self
+                .program
+                .projecting(copy.wanted, &twice, reached, source);
+            self.rules.push((rule, relation));
         }
     }
 
@@ -114,7 +115,7 @@ impl Pass<'_> {
         let first = literals.first().and_then(Literal::as_positive);
         let implies_guard = |atom: &Atom| {
             self.copy_with_rows(atom.relation)
-                .is_some_and(|copy| is_same(&project(atom, &copy.question.1, copy.wanted), guard))
+                .is_some_and(|copy| project(atom, &copy.question.1, copy.wanted).is_same(guard))
         };
         if !first.is_some_and(implies_guard) {
             literals.insert(0, Literal::positive(guard.clone()));
@@ -150,7 +151,7 @@ impl Pass<'_> {
         !self.definitions.rules(relation).is_empty() && !self.findings.whole.contains_key(&relation)
     }
 
-    fn copy_with_rows(&self, rows: RelationId) -> Option<&Copy> {
+    fn copy_with_rows(&self, rows: RelationId) -> Option<&RelationCopy> {
         self.copies.iter().find(|copy| copy.rows == rows)
     }
 
@@ -164,7 +165,7 @@ impl Pass<'_> {
         };
         let head = project(atom, &copy.question.1, copy.wanted);
         atom.relation = copy.rows;
-        if is_same(&head, site.guard) {
+        if head.is_same(site.guard) {
             return;
         }
         let is_given = |variable| site.guard.variables().any(|it| it == variable);
@@ -172,12 +173,13 @@ impl Pass<'_> {
             self.findings.repeated.insert(copy.question);
         }
         let type_of = |variable| {
-            let body = atoms(&site.rule.body.literals);
-            let mut all = body.iter().map(|(atom, _)| *atom).chain([&site.rule.head]);
-            all.find_map(|atom| {
-                let column = (atom.terms.iter()).position(|it| it.variable() == Some(variable))?;
-                Some(self.program[atom.relation].columns[column].ty.clone())
-            })
+            let Rule { head, body, .. } = site.rule;
+            Some(
+                self.program
+                    .column_of(variable, body, Some(head))?
+                    .ty
+                    .clone(),
+            )
         };
         let body = Body {
             variables: site.rule.body.variables.clone(),
@@ -215,7 +217,7 @@ impl Pass<'_> {
         Ok((relation, better.unwrap_or(known)))
     }
 
-    fn copy(&mut self, question: Question) -> Result<Copy, Fallback> {
+    fn copy(&mut self, question: Question) -> Result<RelationCopy, Fallback> {
         if let Some(copy) = self.copies.iter().find(|copy| copy.question == question) {
             return Ok(copy.clone());
         }
@@ -240,7 +242,7 @@ impl Pass<'_> {
                 columns.map(|it| original.columns[it].clone()).collect(),
             )
         };
-        let copy = Copy {
+        let copy = RelationCopy {
             rows,
             wanted: add("wanted", 1),
             reached: shapes.map(|shapes| (add("reached", 2), shapes)),
@@ -252,12 +254,8 @@ impl Pass<'_> {
 
     /// Demand flows against the rules, so it can close a cycle through a copy that must be finished first.
     fn check_stratification(&mut self) {
-        let mut reads = vec![Vec::new(); self.program.relations.len()];
-        for (rule, _) in &self.rules {
-            let read = atoms(&rule.body.literals).into_iter();
-            reads[rule.head.relation.0].extend(read.map(|(atom, _)| atom.relation));
-        }
-        let strata = Strata::from_reads(&reads);
+        let rules = self.rules.iter().map(|(rule, _)| rule);
+        let strata = Strata::from_reads(&reads(self.program, rules));
         let fault = self.rules.iter().find_map(|(rule, owner)| {
             let mut read = atoms(&rule.body.literals).into_iter();
             read.find_map(|(atom, how)| {
@@ -304,11 +302,4 @@ fn project(atom: &Atom, columns: &[usize], relation: RelationId) -> Atom {
         terms: columns.iter().map(|&it| atom.terms[it].clone()).collect(),
         span: atom.span,
     }
-}
-
-fn is_same(left: &Atom, right: &Atom) -> bool {
-    let mut pairs = left.terms.iter().zip(&right.terms);
-    left.relation == right.relation
-        && pairs
-            .all(|(left, right)| left.variable().is_some() && left.variable() == right.variable())
 }

@@ -153,12 +153,9 @@ impl Trail {
 /// Tells rustc the type of a variable, since the column that did may have been left out.
 fn annotation(variable: VariableId, ty: &Type, binder: &Literal) -> Literal {
     let name: Ident = crate::emit::internal("typed");
-    Literal {
-        kind: LiteralKind::Condition(Code {
-            expr: Rc::new(parse_quote!({ let _: &#ty = &#name; true })),
-            reads: vec![(name, variable)],
-        }),
-        text: None,
-        span: binder.span,
-    }
+    let code = Code {
+        expr: Rc::new(parse_quote!({ let _: &#ty = &#name; true })),
+        reads: vec![(name, variable)],
+    };
+    Literal::added(LiteralKind::Condition(code), binder.span)
 }

@@ -3,13 +3,15 @@
 //! Internal names begin with two underscores and have mixed-site hygiene, so they meet neither
 //! the user's variables nor their constants.
 
-pub mod code;
+pub mod aggregate;
+mod code;
 pub mod dictionaries;
 mod engine;
 #[cfg(feature = "files")]
 mod files;
 mod generics;
 mod graph;
+mod grounding;
 mod head;
 pub mod interface;
 mod join;
@@ -22,7 +24,7 @@ mod stable;
 
 pub use engine::Engine;
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::Ident;
 
 use crate::program::{Header, Program};
@@ -81,9 +83,24 @@ pub fn private(header: &Header) -> TokenStream {
 }
 
 /// A tuple, or the bare item where there is one: the shape of a row.
-pub fn row<T: quote::ToTokens>(parts: impl IntoIterator<Item = T>) -> TokenStream {
+pub fn row<T: ToTokens>(parts: impl IntoIterator<Item = T>) -> TokenStream {
     match &parts.into_iter().collect::<Vec<T>>()[..] {
         [only] => quote!(#only),
         parts => quote!((#(#parts),*)),
     }
+}
+
+/// A reference to one of the `width` columns of the row that `row` refers to.
+pub fn cell(row: &Ident, column: usize, width: usize) -> TokenStream {
+    let index = syn::Index::from(column);
+    if width == 1 {
+        quote!(#row)
+    } else {
+        quote!(&#row.#index)
+    }
+}
+
+/// An expression of type `Option`. `rt` is the path of the runtime's hidden module.
+pub fn optional(rt: &TokenStream, value: Option<impl ToTokens>) -> TokenStream {
+    value.map_or(quote!(#rt::None), |value| quote!(#rt::Some(#value)))
 }

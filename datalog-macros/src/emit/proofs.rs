@@ -8,7 +8,7 @@ use syn::spanned::Spanned;
 use super::dictionaries::dictionary;
 use super::interface::{self, methods, model_type, row_type};
 use super::specs::{numbers, origin};
-use super::{Engine, internal, respan};
+use super::{Engine, cell, internal, optional, respan};
 use crate::explain::{Cell, Explanation, Part, Recipe};
 use crate::plan::DomainId;
 use crate::program::{Merge, Program, RelationId, RelationKind, receiver};
@@ -110,12 +110,8 @@ impl Writer<'_> {
         let [domains, row] = ["domains", "row"].map(internal);
         let ids = (0..declared.columns.len()).map(|column| {
             let dictionary = self.engine.column_dictionary(relation, column);
-            let place = syn::Index::from(column);
-            if declared.columns.len() == 1 {
-                quote!(#dictionary.find(#row))
-            } else {
-                quote!(#dictionary.find(&#row.#place))
-            }
+            let cell = cell(&row, column, declared.columns.len());
+            quote!(#dictionary.find(#cell))
         });
         let doc = format!(
             "A proof of least height, if `{}` has this row.",
@@ -135,34 +131,23 @@ impl Writer<'_> {
         let (header, rt, name) = (&self.program.header, &self.engine.rt, self.name());
         let (runtime, (_, arguments, _)) = (&header.runtime, header.generics.split_for_impl());
         let this = receiver(Span::call_site());
-        let [options, run, domains, database, relations, rules] = [
-            "options",
-            "run",
-            "domains",
-            "database",
-            "RELATIONS",
-            "RULES",
-        ]
-        .map(internal);
-        let records = self.explanation.records.values();
-        let goal = numbers(
-            (self
-                .declared
-                .iter()
-                .copied()
-                .chain(records.map(|it| it.steps)))
-            .map(|it| it.0),
-        );
+        let [options, run, domains, database] =
+            ["options", "run", "domains", "database"].map(internal);
+        let [relations, rules] = ["RELATIONS", "RULES"].map(internal);
+        let recorded = self.explanation.records.values().map(|it| it.steps.0);
+        let goal = numbers(self.declared.iter().map(|it| it.0).chain(recorded));
         let relation_specs = self.declared.iter().map(|&it| self.relation(it));
-        let steps = (self.explanation.records.iter().next()).map_or(
-            quote!(#rt::None),
-            |(&relation, record)| {
-                let dictionary = self
-                    .engine
-                    .column_dictionary(record.steps, self.program[relation].columns.len());
-                quote!(#rt::Some(#dictionary))
-            },
-        );
+        // All steps have one type, and so one dictionary.
+        let steps = self
+            .explanation
+            .records
+            .iter()
+            .next()
+            .map(|(&relation, record)| {
+                let last = self.program[relation].columns.len();
+                self.engine.column_dictionary(record.steps, last)
+            });
+        let steps = optional(rt, steps);
         let mut constants = Vec::new();
         let recipes = self.explanation.recipes.iter();
         let rule_specs: Vec<_> = recipes.map(|it| self.rule(it, &mut constants)).collect();

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 use super::interface::{documented, methods, row_type};
 use super::{Engine, internal};
 use crate::demand::per_call;
-use crate::program::{Program, Query, RelationId, atoms, receiver};
+use crate::program::{Program, Query, RelationId, needed_by, reads, receiver};
 use crate::sorted::SortedSet;
 
 pub fn emit(engine: &Engine) -> TokenStream {
@@ -108,11 +108,7 @@ struct Shared {
 
 impl Shared {
     fn new(program: &Program) -> Shared {
-        let mut reads = vec![Vec::new(); program.relations.len()];
-        for rule in &program.rules {
-            let read = atoms(&rule.body.literals).into_iter();
-            reads[rule.head.relation.0].extend(read.map(|(atom, _)| atom.relation));
-        }
+        let reads = reads(program, &program.rules);
         let per_call = per_call(program);
         let read = per_call.iter().flat_map(|reader| &reads[reader.0]).copied();
         let is_shared = |it: &RelationId| !per_call.contains(it) && !program[*it].is_input;
@@ -124,12 +120,9 @@ impl Shared {
 
     /// Also those that it computes only on the way, since another query will read them.
     fn needed_by(&self, answers: RelationId) -> impl Iterator<Item = RelationId> {
-        let (mut needed, mut waiting) = (SortedSet::new(), vec![answers]);
-        while let Some(relation) = waiting.pop() {
-            if needed.insert(relation) {
-                waiting.extend(&self.reads[relation.0]);
-            }
-        }
-        (needed.into_vec().into_iter()).filter(|relation| self.relations.contains(relation))
+        let needed = needed_by(vec![answers], &self.reads).into_vec();
+        needed
+            .into_iter()
+            .filter(|relation| self.relations.contains(relation))
     }
 }

@@ -9,8 +9,8 @@ use syn::spanned::Spanned;
 use super::{Explanation, Recipe, Record};
 use crate::emit::{internal, private, respan};
 use crate::program::{
-    Atom, Body, Code, Literal, LiteralKind, Merge, Nested, Pattern, RelationKind, Rule, Term,
-    VariableId, raw_name,
+    Body, Code, Literal, LiteralKind, Merge, Nested, Pattern, RelationKind, Rule, Term, VariableId,
+    raw_name,
 };
 
 impl Explanation {
@@ -35,9 +35,8 @@ impl Explanation {
             } else {
                 self.read_replays(&mut rule);
                 let is_news = self.is_news(&mut rule, record);
-                rule.body
-                    .literals
-                    .extend(is_news.map(|it| added(it, &rule.head)));
+                let is_news = is_news.map(|it| Literal::added(it, rule.head.span));
+                rule.body.literals.extend(is_news);
                 self.take_step(&mut rule, &recipe, &number)
             };
             self.recipes.push(recipe);
@@ -145,7 +144,10 @@ impl Explanation {
         });
         Some(LiteralKind::Absent(Nested {
             group: rule.head.variables().collect(),
-            literals: vec![Literal::positive(known), added(covers, &rule.head)],
+            literals: vec![
+                Literal::positive(known),
+                Literal::added(covers, rule.head.span),
+            ],
         }))
     }
 
@@ -179,15 +181,9 @@ impl Explanation {
                 ty: None,
             },
         };
-        rule.body.literals.push(added(binding, &rule.head));
+        rule.body
+            .literals
+            .push(Literal::added(binding, rule.head.span));
         Term::Variable(step, rule.head.span)
-    }
-}
-
-fn added(kind: LiteralKind, head: &Atom) -> Literal {
-    Literal {
-        kind,
-        text: None,
-        span: head.span,
     }
 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use crate::program::{
     Atom, Body, Literal, LiteralKind, Merge, Nested, Program, RelationId, RelationKind, Rule,
-    Source, Term, Variable, VariableId,
+    Source, Term, Variable, VariableId, add_variable,
 };
 
 /// A program in which a former equivalence relation holds only the pairs that were given or derived.
@@ -95,8 +95,7 @@ fn read_leaders(
             literals.push(literal);
             continue;
         };
-        let leader = Term::Variable(VariableId(variables.len()), atom.span);
-        variables.push(Variable { name: None });
+        let leader = Term::Variable(add_variable(variables), atom.span);
         let lookups = atom.terms.iter().map(|member| {
             Literal::positive(Atom {
                 relation,

@@ -146,9 +146,13 @@ pub fn raw_name(variable: VariableId) -> Ident {
 
 impl Body {
     pub fn add_variable(&mut self) -> VariableId {
-        self.variables.push(Variable { name: None });
-        VariableId(self.variables.len() - 1)
+        add_variable(&mut self.variables)
     }
+}
+
+pub fn add_variable(variables: &mut Vec<Variable>) -> VariableId {
+    variables.push(Variable { name: None });
+    VariableId(variables.len() - 1)
 }
 
 impl Term {
@@ -157,6 +161,10 @@ impl Term {
             Term::Variable(variable, _) => Some(*variable),
             Term::Wildcard | Term::Constant(_) => None,
         }
+    }
+
+    pub fn is_same_variable(&self, other: &Term) -> bool {
+        self.variable().is_some() && self.variable() == other.variable()
     }
 }
 
@@ -177,6 +185,21 @@ impl Atom {
     pub fn variables(&self) -> impl Iterator<Item = VariableId> {
         self.terms.iter().filter_map(Term::variable)
     }
+
+    /// Whether the two are one relation over the same variables, and hold nothing else.
+    pub fn is_same(&self, other: &Atom) -> bool {
+        let mut pairs = self.terms.iter().zip(&other.terms);
+        self.relation == other.relation && pairs.all(|(own, other)| own.is_same_variable(other))
+    }
+
+    /// Puts a new variable in place of each `_`.
+    pub fn name_wildcards(&mut self, variables: &mut Vec<Variable>) {
+        for term in &mut self.terms {
+            if let Term::Wildcard = term {
+                *term = Term::Variable(add_variable(variables), self.span);
+            }
+        }
+    }
 }
 
 impl Code {
@@ -186,6 +209,14 @@ impl Code {
 }
 
 impl Pattern {
+    /// Its variable, where it is nothing else.
+    pub fn lone_variable(&self) -> Option<VariableId> {
+        match (&*self.pat, &self.bindings[..]) {
+            (Pat::Ident(lone), [(_, variable)]) if lone.subpat.is_none() => Some(*variable),
+            _ => None,
+        }
+    }
+
     /// With repeats.
     pub fn variables(&self) -> impl Iterator<Item = VariableId> {
         self.bindings.iter().map(|(_, variable)| *variable)
@@ -201,13 +232,25 @@ pub enum Use {
 }
 
 impl Literal {
+    /// One that the user did not write.
+    pub fn added(kind: LiteralKind, span: Span) -> Literal {
+        Literal {
+            kind,
+            text: None,
+            span,
+        }
+    }
+
     /// A positive atom that the compiler added.
     pub fn positive(atom: Atom) -> Literal {
-        Literal {
-            span: atom.span,
-            kind: LiteralKind::Positive(atom),
-            text: None,
-        }
+        let span = atom.span;
+        Literal::added(LiteralKind::Positive(atom), span)
+    }
+
+    /// A negated atom that the compiler added.
+    pub fn negative(atom: Atom) -> Literal {
+        let span = atom.span;
+        Literal::added(LiteralKind::Negative(atom), span)
     }
 
     pub fn as_positive(&self) -> Option<&Atom> {

@@ -4,6 +4,7 @@
 //! variable, `_` or a constant; expressions and patterns have moved into literals of their own.
 
 mod body;
+mod reads;
 mod schedule;
 mod strata;
 
@@ -14,6 +15,7 @@ use proc_macro2::{Span, TokenStream};
 use syn::{Attribute, Field, Generics, Ident, Type, Visibility};
 
 pub use body::*;
+pub use reads::{needed_by, reads, relations_read};
 pub use schedule::schedule;
 pub use strata::Strata;
 
@@ -168,6 +170,53 @@ impl Program {
             is_declared: false,
         });
         RelationId(self.relations.len() - 1)
+    }
+
+    /// The rule that puts every row of `from` into `to`.
+    pub fn copying(&self, from: RelationId, to: RelationId, source: Source) -> Rule {
+        let all: Vec<usize> = (0..self[from].columns.len()).collect();
+        self.projecting(from, &all, to, source)
+    }
+
+    /// The rule that puts these `columns` of every row of `from` into `to`.
+    pub fn projecting(
+        &self,
+        from: RelationId,
+        columns: &[usize],
+        to: RelationId,
+        source: Source,
+    ) -> Rule {
+        let mut body = Body::default();
+        let row: Vec<_> = self[from]
+            .columns
+            .iter()
+            .map(|_| body.add_variable())
+            .collect();
+        body.literals
+            .push(Literal::positive(Atom::over(from, &row, source.span)));
+        let picked: Vec<_> = columns.iter().map(|&column| row[column]).collect();
+        Rule {
+            head: Atom::over(to, &picked, source.span),
+            body,
+            source,
+        }
+    }
+
+    /// The first column that `variable` stands in, in the body or else in the head.
+    pub fn column_of(
+        &self,
+        variable: VariableId,
+        body: &Body,
+        head: Option<&Atom>,
+    ) -> Option<&Column> {
+        let in_body = atoms(&body.literals).into_iter().map(|(atom, _)| atom);
+        in_body.chain(head).find_map(|atom| {
+            let position = atom
+                .terms
+                .iter()
+                .position(|it| it.variable() == Some(variable))?;
+            Some(&self[atom.relation].columns[position])
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The strongly connected components of the dependency graph, in the order they are evaluated.
 
-use super::{Program, RelationId, atoms};
+use super::{Program, RelationId, reads};
 use crate::sorted::SortedSet;
 
 pub struct Strata {
@@ -11,12 +11,7 @@ pub struct Strata {
 
 impl Strata {
     pub fn new(program: &Program) -> Strata {
-        let mut reads = vec![Vec::new(); program.relations.len()];
-        for rule in &program.rules {
-            let body = atoms(&rule.body.literals);
-            reads[rule.head.relation.0].extend(body.iter().map(|(atom, _)| atom.relation));
-        }
-        Strata::from_reads(&reads)
+        Strata::from_reads(&reads(program, &program.rules))
     }
 
     /// `reads[r]` lists the relations that the rules for `r` read.

@@ -7,7 +7,7 @@ use syn::{Expr, parse_quote_spanned};
 use super::lowering::Lowering;
 use super::names::{key, pattern_variables};
 use super::unbound::Role;
-use crate::program::{Aggregate, AggregateFunction, Code, Literal, LiteralKind, Term};
+use crate::program::{Aggregate, AggregateFunction, Code, Literal, LiteralKind};
 use crate::syntax::{self, Binder, Item, ItemKind, text};
 
 impl Lowering<'_> {
@@ -26,13 +26,7 @@ impl Lowering<'_> {
             this.aggregated_items(&written.over, counts_repeats, literals);
             for literal in literals {
                 if let LiteralKind::Positive(atom) = &mut literal.kind {
-                    for term in atom
-                        .terms
-                        .iter_mut()
-                        .filter(|term| matches!(term, Term::Wildcard))
-                    {
-                        *term = Term::Variable(this.add_variable(), atom.span);
-                    }
+                    atom.name_wildcards(&mut this.variables);
                 }
             }
             argument = expr.map(|expr| this.code(expr, Role::Expression));

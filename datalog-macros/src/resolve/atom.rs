@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use proc_macro2::Span;
 use syn::spanned::Spanned;
 use syn::{Expr, Pat};
 
@@ -139,7 +138,7 @@ impl Lowering<'_> {
     fn computed(&mut self, expr: &Expr, role: Role, literals: &mut Vec<Literal>) -> VariableId {
         let value = self.code(expr, role);
         let (variable, span) = (self.add_variable(), expr.span());
-        literals.push(added(
+        literals.push(Literal::added(
             LiteralKind::Let {
                 pattern: lone_binding(variable, span),
                 value,
@@ -153,7 +152,7 @@ impl Lowering<'_> {
         let matching = |&(position, pat): &Pending| {
             let subject = self.add_variable();
             terms[position] = Term::Variable(subject, pat.span());
-            added(
+            Literal::added(
                 LiteralKind::Match {
                     pattern: self.pattern(pat),
                     subject,
@@ -162,13 +161,5 @@ impl Lowering<'_> {
             )
         };
         patterns.iter().map(matching).collect()
-    }
-}
-
-pub fn added(kind: LiteralKind, span: Span) -> Literal {
-    Literal {
-        kind,
-        text: None,
-        span,
     }
 }

@@ -6,9 +6,9 @@
 
 use proc_macro2::Span;
 use syn::Ident;
+use syn::spanned::Spanned;
 
 use super::alternatives::multiply;
-use super::atom::added;
 use super::code::prepared;
 use super::lowering::Lowering;
 use super::names::key;
@@ -55,10 +55,8 @@ impl Lowering<'_> {
                 .into_iter()
                 .flat_map(|atom| &atom.arguments)
                 .find_map(|argument| match shape(argument, Place::Positive) {
-                    Shape::Wildcard(expr) => Some(syn::spanned::Spanned::span(expr)),
-                    Shape::Pattern(pat) if Traits::of(pat).is_loose() => {
-                        Some(syn::spanned::Spanned::span(pat))
-                    }
+                    Shape::Wildcard(expr) => Some(expr.span()),
+                    Shape::Pattern(pat) if Traits::of(pat).is_loose() => Some(pat.span()),
                     _ => None,
                 });
             if let Some(span) = own.map(Ident::span).or(unnamed) {
@@ -123,7 +121,7 @@ impl Lowering<'_> {
                         }
                         Vec::new()
                     });
-                    failures.push(added(LiteralKind::Absent(branch), item.span));
+                    failures.push(Literal::added(LiteralKind::Absent(branch), item.span));
                 }
                 Vec::new()
             });

@@ -7,7 +7,8 @@ use syn::Expr;
 use syn::visit_mut::{self, VisitMut};
 
 use super::lowering::Lowering;
-use super::names::{FreeName, key, scan};
+use super::names::key;
+use super::scan::{FreeName, scan};
 use super::unbound::Role;
 use crate::program::{Code, receiver};
 

@@ -5,9 +5,8 @@ use std::rc::Rc;
 use syn::parse_quote_spanned;
 use syn::spanned::Spanned;
 
-use super::atom::added;
 use super::pattern::binding_name;
-use crate::program::{Code, LiteralKind, Program, RelationKind, Strata, Term};
+use crate::program::{Code, Literal, LiteralKind, Program, RelationKind, Strata, Term};
 
 pub fn compare_lattice_constants(program: &mut Program) {
     let strata = Strata::new(program);
@@ -27,7 +26,7 @@ pub fn compare_lattice_constants(program: &mut Program) {
                 *last = Term::Variable(variable, span);
                 let name = binding_name(variable, 0, span);
                 let expr = Rc::new(parse_quote_spanned!(name.span()=> #name == #constant));
-                condition = Some(added(
+                condition = Some(Literal::added(
                     LiteralKind::Condition(Code {
                         expr,
                         reads: vec![(name, variable)],

@@ -4,12 +4,14 @@ use proc_macro2::Span;
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Ident};
 
-use super::declarations::Directory;
+use super::directory::Directory;
 use super::names::{as_variable, key};
 use super::shape::binders;
 use super::unbound::Role;
 use crate::mistakes::Mistakes;
-use crate::program::{Literal, LiteralKind, Nested, Program, Variable, VariableId, schedule};
+use crate::program::{
+    Body, Literal, LiteralKind, Nested, Program, Variable, VariableId, add_variable,
+};
 use crate::sorted::{SortedMap, SortedSet};
 use crate::syntax::{Clause, Item, ItemKind, as_comparison, bare};
 
@@ -67,6 +69,15 @@ impl<'a> Lowering<'a> {
         literals
     }
 
+    /// `literals`, with the variables of the alternative at hand.
+    pub fn body(&self, literals: Vec<Literal>, keeps_order: bool) -> Body {
+        Body {
+            variables: self.variables.clone(),
+            literals,
+            keeps_order,
+        }
+    }
+
     /// Lowers a body inside this one. `inside` also returns the variables that are read beside its literals.
     pub fn nested(
         &mut self,
@@ -112,8 +123,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn add_variable(&mut self) -> VariableId {
-        self.variables.push(Variable { name: None });
-        VariableId(self.variables.len() - 1)
+        add_variable(&mut self.variables)
     }
 
     /// The variable called `name`. Reports it if nothing binds it.
@@ -189,44 +199,6 @@ impl<'a> Lowering<'a> {
                 "`{name}` is a relation, and an atom has no value to compare\nhelp: bind a column to a variable and compare that; for a Rust function of this name, put `if` before the comparison"
             ));
         }
-    }
-
-    fn refuse_circles(&mut self, literals: &[Literal], given: &[VariableId]) {
-        let schedule = schedule(literals, given);
-        if self.is_incomplete || schedule.stuck.is_empty() {
-            return;
-        }
-        // Everything has a binder, so going from a literal to the binder it waits for must come round.
-        let mut trail: Vec<(usize, VariableId)> = Vec::new();
-        let mut position = schedule.stuck[0];
-        while trail.iter().all(|(seen, _)| *seen != position) {
-            let needs = literals[position].needs();
-            let Some(missing) = needs
-                .into_iter()
-                .find(|variable| !schedule.bound.contains(variable))
-            else {
-                break;
-            };
-            trail.push((position, missing));
-            let binder = schedule
-                .stuck
-                .iter()
-                .find(|&&other| literals[other].binds().contains(&missing));
-            position = binder.copied().unwrap_or(position);
-        }
-        let circle = trail.iter().skip_while(|(seen, _)| *seen != position);
-        let names: Vec<String> = circle
-            .filter_map(|(_, variable)| {
-                Some(format!("`{}`", self.variables[variable.0].name.as_ref()?))
-            })
-            .collect();
-        let span: Span = literals[position].span;
-        let problem = match &names[..] {
-            [name] => format!("{name} is computed from itself"),
-            _ => format!("{} are computed from each other", names.join(" and ")),
-        };
-        self.mistakes.at(span, format!("{problem}\nhelp: a `let` never shadows, so give the new value a name of its own, and bind the old one with an atom"));
-        self.is_incomplete = true;
     }
 }
 

@@ -4,15 +4,21 @@ mod aggregate;
 mod alternatives;
 mod atom;
 mod choice;
+mod circles;
 mod clause;
 mod code;
 mod declarations;
+mod directory;
+mod header;
 mod lattice_constants;
 mod lints;
 mod lowering;
+mod mentions;
 mod names;
 mod options;
 mod pattern;
+mod query;
+mod scan;
 mod shape;
 mod types;
 mod unbound;
@@ -33,14 +39,14 @@ pub fn resolve(
     mistakes: &mut Mistakes,
 ) -> (Program, TokenStream) {
     let mut program = Program {
-        header: declarations::header(runtime, file, mistakes).into(),
+        header: header::header(runtime, file, mistakes).into(),
         options: options::options(&file.options, mistakes),
         relations: Vec::new(),
         rules: Vec::new(),
         constraints: Vec::new(),
         queries: Vec::new(),
     };
-    let mut directory = declarations::declare(file, &mut program, mistakes);
+    let mut directory = directory::declare(file, &mut program, mistakes);
     for clause in &file.clauses {
         clause::add(clause, &mut program, &mut directory, mistakes);
     }

@@ -2,8 +2,8 @@
 
 use syn::{Expr, Ident};
 
-use super::lints::Mentions;
 use super::lowering::Lowering;
+use super::mentions::Mentions;
 use super::names::{is_capitalised, key};
 use super::shape::binders;
 use crate::mistakes::{Mistakes, nearest};

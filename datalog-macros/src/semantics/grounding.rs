@@ -8,15 +8,11 @@
 //! those as a ground program, and fills in the certain and the undefined rows. The stable semantics
 //! needs the instances of all open components, and of the constraints too.
 
-use quote::format_ident;
-use syn::Ident;
-
+use super::bounds::{Bound, Views};
+use super::instances::{Template, instances};
 use super::projection::project_negations;
-use super::{Dependence, add_copy, add_twin, negation};
-use crate::program::{
-    Atom, Body, Literal, LiteralKind, Program, RelationId, Rule, Semantics, Source, Term, Use,
-    VariableId, atoms,
-};
+use super::{Dependence, add_copy, add_twin};
+use crate::program::{Atom, Literal, Program, RelationId, Rule, Semantics, Use, atoms};
 use crate::sorted::{SortedMap, SortedSet};
 
 pub struct Grounding {
@@ -42,30 +38,6 @@ pub struct Component {
     pub relations: Vec<RelationId>,
     pub rules: Vec<Template>,
 }
-
-/// How each row of `instances` makes a ground rule, or without a head a ground constraint.
-pub struct Template {
-    pub instances: RelationId,
-    pub head: Option<Pick>,
-    pub body: Vec<Pick>,
-}
-
-/// An atom of an open relation, whose arguments are `columns` of an instance.
-pub struct Pick {
-    pub relation: RelationId,
-    pub columns: Vec<usize>,
-    pub is_positive: bool,
-}
-
-/// Which bindings of a body are wanted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Bound {
-    Certain,
-    Possible,
-}
-
-/// For each open relation, the relations that hold its certain rows and its possible ones.
-type Views = SortedMap<RelationId, (RelationId, RelationId)>;
 
 impl Grounding {
     pub fn new(mut program: Program) -> Grounding {
@@ -99,12 +71,17 @@ impl Grounding {
         }
         for mut constraint in std::mem::take(&mut grounding.program.constraints) {
             if is_stable {
-                let (template, rule) =
-                    grounding.instances(None, &constraint.body, &constraint.source, &views);
+                let (template, rule) = instances(
+                    &mut grounding.program,
+                    None,
+                    &constraint.body,
+                    &constraint.source,
+                    &views,
+                );
                 grounding.program.rules.push(rule);
                 grounding.constraints.push(template);
             } else {
-                redirect(&mut constraint.body.literals, Bound::Certain, &views);
+                Bound::Certain.redirect(&mut constraint.body.literals, &views);
                 grounding.program.constraints.push(constraint);
             }
         }
@@ -144,7 +121,7 @@ impl Grounding {
         }
         for rule in rules {
             for bound in [Bound::Certain, Bound::Possible] {
-                self.program.rules.push(bounding(rule, bound, views));
+                self.program.rules.push(bound.of_rule(rule, views));
             }
         }
     }
@@ -163,9 +140,7 @@ impl Grounding {
         let mut templates = Vec::new();
         for rule in rules {
             if is_evident(rule, members, &has_evident) {
-                self.program
-                    .rules
-                    .push(bounding(rule, Bound::Certain, views));
+                self.program.rules.push(Bound::Certain.of_rule(rule, views));
             }
             let is_open = |(atom, _): &(&Atom, _)| views.contains_key(&atom.relation);
             if atoms(&rule.body.literals).iter().any(is_open) {
@@ -188,95 +163,20 @@ impl Grounding {
     /// Adds the instances whose head is not evident anyway, and makes their heads candidates.
     fn add_instances(&mut self, rule: &Rule, has_evident: bool, views: &Views) -> Template {
         let (evident, candidates) = views[&rule.head.relation];
-        let head_in = |relation| Atom {
-            relation,
-            ..rule.head.clone()
-        };
-        let (template, mut finding) =
-            self.instances(Some(&rule.head), &rule.body, &rule.source, views);
-        (finding.body.literals).extend(has_evident.then(|| negation(head_in(evident))));
-
-        let mut body = Body::default();
-        let variables: Vec<VariableId> = finding
-            .head
-            .terms
-            .iter()
-            .map(|_| body.add_variable())
-            .collect();
-        let columns = template.head.iter().flat_map(|head| &head.columns);
-        let picked: Vec<VariableId> = columns.map(|&column| variables[column]).collect();
-        let instance = Atom::over(template.instances, &variables, rule.head.span);
-        body.literals.push(Literal::positive(instance));
-        let proposing = Rule {
-            head: Atom::over(candidates, &picked, rule.head.span),
-            body,
-            source: rule.source.clone(),
-        };
+        let Rule { head, body, source } = rule;
+        let (template, mut finding) = instances(&mut self.program, Some(head), body, source, views);
+        if has_evident {
+            let known = Atom {
+                relation: evident,
+                ..head.clone()
+            };
+            finding.body.literals.push(Literal::negative(known));
+        }
+        let columns = template.head.as_ref().map_or(&[][..], |head| &head.columns);
+        let proposing =
+            (self.program).projecting(template.instances, columns, candidates, source.clone());
         self.program.rules.extend([finding, proposing]);
         template
-    }
-
-    /// Adds a relation with a column for each variable and constant in the open atoms of a rule.
-    /// Returns how to read it, and the rule that fills it.
-    fn instances(
-        &mut self,
-        head: Option<&Atom>,
-        body: &Body,
-        source: &Source,
-        views: &Views,
-    ) -> (Template, Rule) {
-        let (mut terms, mut columns): (Vec<Term>, _) = (Vec::new(), Vec::new());
-        let mut pick = |atom: &Atom, is_positive| {
-            let place = |(term, column): (&Term, _)| {
-                let is_same =
-                    |it: &Term| it.variable().is_some() && it.variable() == term.variable();
-                terms.iter().position(is_same).unwrap_or_else(|| {
-                    terms.push(term.clone());
-                    columns.push(Clone::clone(column));
-                    terms.len() - 1
-                })
-            };
-            let arguments = atom.terms.iter().zip(&self.program[atom.relation].columns);
-            Pick {
-                relation: atom.relation,
-                columns: arguments.map(place).collect(),
-                is_positive,
-            }
-        };
-        let mut body = with_named_wildcards(body, views);
-        let picked_head = head.map(|head| pick(head, true));
-        let picked_body = (body.literals.iter())
-            .filter_map(|literal| match &literal.kind {
-                LiteralKind::Positive(atom) => Some((atom, true)),
-                LiteralKind::Negative(atom) => Some((atom, false)),
-                _ => None,
-            })
-            .filter(|(atom, _)| views.contains_key(&atom.relation))
-            .map(|(atom, is_positive)| pick(atom, is_positive))
-            .collect();
-        redirect(&mut body.literals, Bound::Possible, views);
-
-        let name = head.map_or_else(
-            || Ident::new("constraint_instances", source.span),
-            |head| format_ident!("{}_instances", self.program[head.relation].name),
-        );
-        let relation = self.program.add_relation(name, columns);
-        let span = head.map_or(source.span, |head| head.span);
-        let template = Template {
-            instances: relation,
-            head: picked_head,
-            body: picked_body,
-        };
-        let rule = Rule {
-            head: Atom {
-                relation,
-                terms,
-                span,
-            },
-            body,
-            source: source.clone(),
-        };
-        (template, rule)
     }
 }
 
@@ -301,60 +201,4 @@ fn is_evident(rule: &Rule, members: &[RelationId], has_evident: &SortedSet<Relat
         !members.contains(&atom.relation)
             || *how == Use::Positive && has_evident.contains(&atom.relation)
     })
-}
-
-/// An instance must say which row of an open relation it reads.
-fn with_named_wildcards(body: &Body, views: &Views) -> Body {
-    let mut named = body.clone();
-    for mut literal in std::mem::take(&mut named.literals) {
-        if let LiteralKind::Positive(atom) = &mut literal.kind
-            && views.contains_key(&atom.relation)
-        {
-            for term in atom
-                .terms
-                .iter_mut()
-                .filter(|term| matches!(term, Term::Wildcard))
-            {
-                *term = Term::Variable(named.add_variable(), atom.span);
-            }
-        }
-        named.literals.push(literal);
-    }
-    named
-}
-
-/// The rule that derives the certain rows of its head, or the possible ones.
-fn bounding(rule: &Rule, bound: Bound, views: &Views) -> Rule {
-    let mut rule = rule.clone();
-    bound.redirect(&mut rule.head, views);
-    redirect(&mut rule.body.literals, bound, views);
-    rule
-}
-
-/// A negation is certain where its atom is not possible, and possible where that is not certain.
-fn redirect(literals: &mut [Literal], bound: Bound, views: &Views) {
-    let opposite = match bound {
-        Bound::Certain => Bound::Possible,
-        Bound::Possible => Bound::Certain,
-    };
-    for literal in literals {
-        match &mut literal.kind {
-            LiteralKind::Positive(atom) => bound.redirect(atom, views),
-            LiteralKind::Negative(atom) => opposite.redirect(atom, views),
-            LiteralKind::Absent(nested) => redirect(&mut nested.literals, opposite, views),
-            _ => {}
-        }
-    }
-}
-
-impl Bound {
-    fn redirect(self, atom: &mut Atom, views: &Views) {
-        if let Some(&(certain, possible)) = views.get(&atom.relation) {
-            atom.relation = if self == Bound::Certain {
-                certain
-            } else {
-                possible
-            };
-        }
-    }
 }

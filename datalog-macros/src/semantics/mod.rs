@@ -1,20 +1,21 @@
 //! Negation beyond stratification, as rewrites to stratified programs that a runtime driver steers.
 
+mod bounds;
 mod dependence;
 mod grounding;
+mod instances;
 mod projection;
 mod stepping;
 
 pub use dependence::Dependence;
-pub use grounding::{Grounding, Pick, Template};
+pub use grounding::Grounding;
+pub use instances::{Pick, Template};
 pub use projection::{is_ground, untyped_variable};
 pub use stepping::Stepping;
 
 use quote::format_ident;
 
-use crate::program::{
-    Atom, Body, Literal, LiteralKind, Program, RelationId, Rule, Source, VariableId,
-};
+use crate::program::{Atom, Literal, Program, RelationId, Source};
 use crate::sorted::SortedSet;
 
 /// The relations that step in rounds. One that the compiler added does not, which would cost a round.
@@ -40,30 +41,21 @@ fn add_twin(program: &mut Program, original: RelationId, role: &str) -> Relation
 
 /// Adds the rule that puts the rows of `from` into `to`, except those of `unless`.
 fn add_copy(program: &mut Program, to: RelationId, from: RelationId, unless: Option<RelationId>) {
-    let span = program[from].name.span();
-    let mut body = Body::default();
-    let variables: Vec<VariableId> = (program[from].columns.iter())
-        .map(|_| body.add_variable())
-        .collect();
-    let atom = |relation| Atom::over(relation, &variables, span);
-    body.literals.push(Literal::positive(atom(from)));
-    body.literals.extend(unless.map(atom).map(negation));
     let text = format!(
         "{} takes rows from {}",
         program[to].name, program[from].name
-    )
-    .into();
-    program.rules.push(Rule {
-        head: atom(to),
-        body,
-        source: Source { text, span },
-    });
-}
-
-fn negation(atom: Atom) -> Literal {
-    Literal {
-        span: atom.span,
-        kind: LiteralKind::Negative(atom),
-        text: None,
+    );
+    let source = Source {
+        text: text.into(),
+        span: program[from].name.span(),
+    };
+    let mut rule = program.copying(from, to, source);
+    if let Some(relation) = unless {
+        let excluded = Atom {
+            relation,
+            ..rule.head.clone()
+        };
+        rule.body.literals.push(Literal::negative(excluded));
     }
+    program.rules.push(rule);
 }

@@ -115,18 +115,12 @@ fn column_for(
     body: &Body,
     variable: VariableId,
 ) -> Option<Column> {
-    let in_atom = |atom: &Atom| {
-        let position = (atom.terms.iter()).position(|term| term.variable() == Some(variable))?;
-        Some(program[atom.relation].columns[position].clone())
-    };
     let annotated = |literal: &Literal| match &literal.kind {
-        LiteralKind::Let { pattern, .. }
-            if matches!(*pattern.pat, syn::Pat::Ident(_)) && pattern.variables().eq([variable]) =>
-        {
+        LiteralKind::Let { pattern, .. } if pattern.lone_variable() == Some(variable) => {
             pattern.ty.clone().map(|ty| Column { name: None, ty })
         }
         _ => None,
     };
-    let in_body = atoms(&body.literals).into_iter().map(|(atom, _)| atom);
-    (in_body.chain(head).find_map(in_atom)).or_else(|| body.literals.iter().find_map(annotated))
+    let in_atom = program.column_of(variable, body, head).cloned();
+    in_atom.or_else(|| body.literals.iter().find_map(annotated))
 }

@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use syn::Type;
 use syn::spanned::Spanned;
-use syn::{Index, Type};
 
-use crate::emit::{internal, respan, row};
+use crate::emit::{cell, internal, respan, row};
 use crate::live::plan::type_text;
 use crate::program::Relation;
 
@@ -52,12 +52,11 @@ impl Codecs {
             .iter()
             .enumerate()
             .map(|(position, column)| {
-                let (codec, position) = (self.of(&column.ty), Index::from(position));
-                if relation.columns.len() == 1 {
-                    quote!(#codec.store(#row))
-                } else {
-                    quote!(#codec.store(&#row.#position))
-                }
+                let (codec, cell) = (
+                    self.of(&column.ty),
+                    cell(&row, position, relation.columns.len()),
+                );
+                quote!(#codec.store(#cell))
             });
         let values: Vec<_> = values.collect();
         let private = &self.private;

@@ -9,7 +9,7 @@ use syn::spanned::Spanned;
 
 use super::codecs::Codecs;
 use super::steps::{Writer, matching, reads, slot, value};
-use crate::emit::code::folding;
+use crate::emit::aggregate::folding;
 use crate::emit::{at, internal, private};
 use crate::live::plan::site::{Aggregation, Outcome, Site, Steps};
 use crate::live::plan::{Plan, Scope};

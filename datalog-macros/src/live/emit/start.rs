@@ -13,7 +13,7 @@ use super::interface::{Names, stage_inputs};
 use crate::emit::dictionaries::constant;
 use crate::emit::interface::{inputs, outputs};
 use crate::emit::specs::{origin, position};
-use crate::emit::{self, internal, respan};
+use crate::emit::{self, internal, optional, respan};
 use crate::live::plan::{Fault, Plan};
 use crate::program::{Program, receiver};
 
@@ -121,10 +121,7 @@ fn error(program: &Program, fault: &Fault, values: &Ident) -> TokenStream {
         }
         Fault::Violation(constraint) => {
             let (text, (file, line)) = (&*constraint.source.text, position(constraint.source.span));
-            let message = (constraint.message.as_ref()).map_or(
-                quote!(::core::option::Option::None),
-                |message| quote!(::core::option::Option::Some(#message)),
-            );
+            let message = optional(&emit::private(&program.header), constraint.message.as_ref());
             let names = constraint.witness().into_iter().filter_map(|variable| {
                 Some(
                     constraint.body.variables[variable.0]

@@ -1,13 +1,12 @@
 //! Plans the body of one rule or constraint.
 
+use super::Planner;
 use super::agenda::Agenda;
 use super::flow::{Base, Flow, Variables};
-use super::graph::{Node, NodeId, Operand, columns};
-use super::site::{Aggregation, Outcome, Site, Step, Storage};
-use super::{Fault, Planner};
+use super::graph::{Node, NodeId, Operand};
+use super::site::{Outcome, Site, Step, Storage};
 use crate::program::{
-    Aggregate, AggregateFunction, Atom, Body, Code, Literal, LiteralKind, Nested, RelationId,
-    Source, Term, VariableId,
+    Atom, Body, Literal, LiteralKind, Nested, RelationId, Source, Term, VariableId,
 };
 
 pub struct ClausePlanner<'a, 'p> {
@@ -199,21 +198,13 @@ impl ClausePlanner<'_, '_> {
     /// A negation or an aggregate.
     fn look_down(&mut self, flow: &Flow, literal: Literal, agenda: &mut Agenda) -> Flow {
         let group = self.storage.stored(literal.needs());
-        let mut wanted = &self.storage.stored(agenda.wanted().chain(literal.binds())) | &group;
+        let wanted = &self.storage.stored(agenda.wanted().chain(literal.binds())) | &group;
         let flow = flow.narrow(&mut self.planner.graph, &wanted);
         let excluded = match literal.kind {
             LiteralKind::Negative(atom) => self.scan(&atom),
             LiteralKind::Absent(nested) => self.nested(&flow, &nested, Variables::new()).1,
-            LiteralKind::Aggregate(mut aggregate) => {
-                self.compare_results_later(&mut aggregate, agenda, literal.span);
-                wanted = self.storage.stored(agenda.wanted());
-                let results = self.aggregate(&flow, aggregate, &wanted);
-                if flow.places.len() == group.len() {
-                    return results;
-                }
-                let graph = &mut self.planner.graph;
-                let results = results.narrow(graph, &(&wanted | &group));
-                return flow.join(graph, &results, &flow.shared_with(&results));
+            LiteralKind::Aggregate(aggregate) => {
+                return self.aggregate(&flow, aggregate, &group, literal.span, agenda);
             }
             _ => unreachable!("it reads no lower stratum"),
         };
@@ -223,112 +214,12 @@ impl ClausePlanner<'_, '_> {
 
     /// Returns the groups that `flow` asks for, and the bindings of the nested body in them. Starting
     /// from those keeps its Rust code, and any overflow, from groups that the rule never reaches.
-    fn nested(&mut self, flow: &Flow, nested: &Nested, mut goal: Variables) -> (Flow, Flow) {
+    pub fn nested(&mut self, flow: &Flow, nested: &Nested, mut goal: Variables) -> (Flow, Flow) {
         let key = self.storage.stored(nested.group.iter().copied());
         let groups = flow.narrow(&mut self.planner.graph, &key);
         goal.extend(key);
         let agenda = Agenda::new(&nested.literals, &nested.group, goal, self.body.keeps_order);
         (groups.clone(), self.literals(Some(groups), agenda))
-    }
-
-    /// A group's results are computed once, so they cannot be compared there with what each outer binding has.
-    fn compare_results_later(
-        &mut self,
-        aggregate: &mut Aggregate,
-        agenda: &mut Agenda,
-        span: proc_macro2::Span,
-    ) {
-        for (_, variable) in &mut aggregate.result.bindings {
-            if !agenda.bound.insert(*variable) {
-                let left = std::mem::replace(variable, self.storage.add_variable_like(*variable));
-                agenda.bound.insert(*variable);
-                let kind = LiteralKind::Equality {
-                    left,
-                    right: *variable,
-                    is_equal: true,
-                };
-                agenda.push_front(Literal {
-                    kind,
-                    text: None,
-                    span,
-                });
-            }
-        }
-    }
-
-    /// Each group, with those of its results that are `wanted`.
-    fn aggregate(&mut self, flow: &Flow, aggregate: Aggregate, wanted: &Variables) -> Flow {
-        let over = &aggregate.over;
-        let own: Variables = over.literals.iter().flat_map(Literal::binds).collect();
-        let (groups, bindings) = self.nested(flow, over, own.clone());
-        let key = groups.variables();
-        let everything = self
-            .storage
-            .stored(own.into_iter().chain(key.iter().copied()));
-        let graph = &mut self.planner.graph;
-        let bindings = bindings.narrow(graph, &everything);
-
-        // Bindings that agree on what the argument reads become one row, with a count.
-        let steps = (self.storage).recall(aggregate.argument.iter().flat_map(Code::variables));
-        let binding = bindings.among(&steps.loads);
-        let member = [
-            bindings.places_of(&key),
-            vec![Operand::Tag(1)],
-            bindings.places_of(&binding),
-        ];
-        let mut members = vec![bindings.project(graph, member.concat())];
-        let width = key.len() + 1 + binding.len();
-        if has_value_when_empty(&aggregate.function) {
-            let mut marker = groups.places_of(&key);
-            marker.resize(width, Operand::Tag(0));
-            members.push(groups.project(graph, marker));
-        }
-        let members = graph.add(Node::Concat(members));
-        let index = graph.add(Node::Arrange(
-            members,
-            columns(0..key.len()),
-            columns(key.len()..width),
-        ));
-
-        let results: Vec<_> = aggregate
-            .result
-            .variables()
-            .filter(|each| wanted.contains(each))
-            .collect();
-        let variables = [key.as_slice(), &results].concat();
-        let is_set = !matches!(aggregate.function, AggregateFunction::Custom(_));
-        let overflow = matches!(aggregate.function, AggregateFunction::Sum).then(|| {
-            self.planner
-                .add_fault(Fault::Overflow(self.head, self.source.clone()))
-        });
-        let site = Site::Aggregate(Aggregation {
-            key,
-            binding,
-            steps,
-            aggregate,
-            results,
-            overflow,
-        });
-        let site = self.planner.add_site(site);
-        let node = self.planner.graph.add(Node::Reduce(index, site));
-        let tagged = |tag| {
-            let mut flow = Flow::over(node, &[]);
-            flow.test([Operand::Column(0), Operand::Tag(tag)], true);
-            flow
-        };
-        if overflow.is_some() {
-            let faults = tagged(1).project(&mut self.planner.graph, columns(1..3));
-            self.planner.report(faults);
-        }
-        Flow {
-            places: (variables
-                .iter()
-                .copied()
-                .zip(columns(1..variables.len() + 1)))
-            .collect(),
-            is_set,
-            ..tagged(0)
-        }
     }
 }
 
@@ -336,12 +227,5 @@ fn reads_lower_stratum(kind: &LiteralKind) -> bool {
     matches!(
         kind,
         LiteralKind::Negative(_) | LiteralKind::Absent(_) | LiteralKind::Aggregate(_)
-    )
-}
-
-fn has_value_when_empty(function: &AggregateFunction) -> bool {
-    matches!(
-        function,
-        AggregateFunction::Count | AggregateFunction::Sum | AggregateFunction::Collect
     )
 }

@@ -1,12 +1,13 @@
 //! Decides the dataflow of a program, as plain data.
 
 mod agenda;
+mod aggregate;
 mod clause;
 mod flow;
 pub mod graph;
 pub mod site;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -15,8 +16,10 @@ use syn::{Expr, Type};
 
 use super::equivalence::Expanded;
 use crate::program::{
-    Atom, Body, Constraint, Program, RelationId, RelationKind, Rule, Source, Strata, Term, atoms,
+    Atom, Body, Constraint, Program, RelationId, RelationKind, Rule, Source, Strata, Term,
+    needed_by, reads, relations_read,
 };
+use crate::sorted::SortedSet;
 use clause::ClausePlanner;
 use graph::{Graph, Node, NodeId, Operand, Stage, columns};
 use site::{Site, Storage};
@@ -70,7 +73,7 @@ pub fn plan(expanded: &Expanded) -> Plan {
     {
         planner.source(Some(relation));
     }
-    let needed = planner.needed();
+    let needed = needed(expanded);
     for members in Strata::new(program).members {
         if needed.contains(&members[0]) {
             planner.stratum(&members);
@@ -80,6 +83,19 @@ pub fn plan(expanded: &Expanded) -> Plan {
         planner.constraint(constraint);
     }
     planner.finish()
+}
+
+/// What the outputs and the constraints depend on. `run` evaluates no more either.
+fn needed(
+    Expanded {
+        program, outputs, ..
+    }: &Expanded,
+) -> SortedSet<RelationId> {
+    let mut roots = outputs.clone();
+    for constraint in &program.constraints {
+        roots.extend(relations_read(&constraint.body.literals));
+    }
+    needed_by(roots, &reads(program, &program.rules))
 }
 
 struct Planner<'p> {
@@ -100,39 +116,9 @@ impl<'p> Planner<'p> {
         &self.expanded.program
     }
 
-    /// What the outputs and the constraints depend on. `run` evaluates no more either.
-    fn needed(&self) -> BTreeSet<RelationId> {
-        let reads = |body: &'p Body| {
-            atoms(&body.literals)
-                .into_iter()
-                .map(|(atom, _)| atom.relation)
-        };
-        let mut waiting = self.expanded.outputs.clone();
-        waiting.extend(
-            self.program()
-                .constraints
-                .iter()
-                .flat_map(|each| reads(&each.body)),
-        );
-        let mut needed = BTreeSet::new();
-        while let Some(relation) = waiting.pop() {
-            if needed.insert(relation) {
-                waiting.extend(
-                    self.rules[relation.0]
-                        .iter()
-                        .flat_map(|rule| reads(&rule.body)),
-                );
-            }
-        }
-        needed
-    }
-
     fn stratum(&mut self, members: &[RelationId]) {
-        let reads_itself = |rule: &&Rule| {
-            let body = atoms(&rule.body.literals);
-            body.iter()
-                .any(|(atom, _)| atom.relation == rule.head.relation)
-        };
+        let reads_itself =
+            |rule: &&Rule| relations_read(&rule.body.literals).contains(&rule.head.relation);
         match *members {
             [relation] if !self.rules[relation.0].iter().any(reads_itself) => {
                 self.rows[relation.0] = self.relation(relation, None);

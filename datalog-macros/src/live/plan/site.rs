@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Span};
 use syn::Type;
 
 use super::flow::Variables;
-use crate::program::{Aggregate, Atom, Body, Literal, Merge, Program, Term, VariableId, atoms};
+use crate::program::{Aggregate, Atom, Body, Literal, Merge, Program, VariableId};
 
 pub enum Site {
     /// Evaluates literals on a row.
@@ -78,17 +78,12 @@ pub struct Storage {
 
 impl Storage {
     pub fn new(program: &Program, body: &Body, head: Option<&Atom>) -> Storage {
-        let mut types = vec![None; body.variables.len()];
-        let body_atoms = atoms(&body.literals).into_iter().map(|(atom, _)| atom);
-        for atom in body_atoms.chain(head) {
-            for (term, column) in atom.terms.iter().zip(&program[atom.relation].columns) {
-                if let Term::Variable(variable, _) = term {
-                    types[variable.0].get_or_insert_with(|| Rc::clone(&column.ty));
-                }
-            }
-        }
+        let type_of = |variable| Some(Rc::clone(&program.column_of(variable, body, head)?.ty));
         Storage {
-            types,
+            types: (0..body.variables.len())
+                .map(VariableId)
+                .map(type_of)
+                .collect(),
             names: body
                 .variables
                 .iter()

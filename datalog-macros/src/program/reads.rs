@@ -1,0 +1,33 @@
+//! The dependency graph: for each relation, those that its rules read.
+
+use super::{Literal, Program, RelationId, Rule, atoms};
+use crate::sorted::SortedSet;
+
+/// With repeats.
+pub fn relations_read(literals: &[Literal]) -> Vec<RelationId> {
+    let read = atoms(literals).into_iter();
+    read.map(|(atom, _)| atom.relation).collect()
+}
+
+/// By relation, what those of `rules` read that derive it.
+pub fn reads<'a>(
+    program: &Program,
+    rules: impl IntoIterator<Item = &'a Rule>,
+) -> Vec<Vec<RelationId>> {
+    let mut reads = vec![Vec::new(); program.relations.len()];
+    for rule in rules {
+        reads[rule.head.relation.0].extend(relations_read(&rule.body.literals));
+    }
+    reads
+}
+
+/// `roots` and all that they depend on.
+pub fn needed_by(mut roots: Vec<RelationId>, reads: &[Vec<RelationId>]) -> SortedSet<RelationId> {
+    let mut needed = SortedSet::new();
+    while let Some(relation) = roots.pop() {
+        if needed.insert(relation) {
+            roots.extend(&reads[relation.0]);
+        }
+    }
+    needed
+}
