@@ -2,38 +2,43 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{GenericParam, Generics, WherePredicate};
+use syn::punctuated::Punctuated;
+use syn::{GenericParam, Generics, PathSegment, Token, TypeParamBound, WherePredicate};
 
 use crate::sorted::SortedSet;
+use crate::syntax::bounds_of;
 
-/// The names in some tokens. A lifetime keeps its quote, and `T::` is noted besides `T`.
-fn names(tokens: TokenStream, found: &mut SortedSet<String>) {
+/// A lifetime keeps its quote, and `T::` and `T as` are noted besides `T`.
+fn add_names(tokens: TokenStream, found: &mut SortedSet<String>) {
     let mut previous = String::new();
     for token in tokens {
-        match &token {
-            TokenTree::Group(group) => names(group.stream(), found),
-            TokenTree::Ident(name) if previous == "'" => _ = found.insert(format!("'{name}")),
-            TokenTree::Ident(name) => _ = found.insert(name.to_string()),
-            TokenTree::Punct(punct) if punct.as_char() == ':' => {
-                _ = found.insert(format!("{previous}::"));
-            }
-            _ => {}
+        if let TokenTree::Group(group) = token {
+            add_names(group.stream(), found);
+            previous.clear();
+            continue;
         }
-        previous = if let TokenTree::Group(_) = token {
-            String::new()
-        } else {
-            token.to_string()
-        };
+        let text = token.to_string();
+        found.insert(match (previous.as_str(), text.as_str()) {
+            ("'", _) => format!("'{text}"),
+            (_, ":") => format!("{previous}::"),
+            (_, "as") => format!("{previous} as"),
+            _ => text.clone(),
+        });
+        previous = text;
     }
 }
 
-fn names_in(tokens: &impl ToTokens) -> SortedSet<String> {
+fn names_in(tokens: &dyn ToTokens) -> SortedSet<String> {
     let mut found = SortedSet::new();
-    names(tokens.to_token_stream(), &mut found);
+    add_names(tokens.to_token_stream(), &mut found);
     found
 }
 
-fn name(parameter: &GenericParam) -> String {
+pub fn mentions(tokens: &dyn ToTokens, names: &[String]) -> bool {
+    names_in(tokens).iter().any(|name| names.contains(name))
+}
+
+pub fn name(parameter: &GenericParam) -> String {
     match parameter {
         GenericParam::Lifetime(parameter) => parameter.lifetime.to_string(),
         GenericParam::Type(parameter) => parameter.ident.to_string(),
@@ -59,71 +64,63 @@ pub fn unused(generics: &Generics, types: &TokenStream) -> Option<TokenStream> {
     (!uses.is_empty()).then(|| quote!(fn() -> (#(#uses,)*)))
 }
 
-/// Only the parameters that `types` mention, with the bounds that need no others.
+/// Only the parameters that `types` need, with the bounds that mention no others.
 pub fn used_by(generics: &Generics, types: &TokenStream) -> Generics {
-    let mut kept = names_in(types);
-    let predicates = || {
-        generics
-            .where_clause
-            .iter()
-            .flat_map(|clause| &clause.predicates)
-    };
-    // `T::Node` means nothing without the bounds of `T`.
-    for parameter in generics
-        .type_params()
-        .filter(|parameter| names_in(types).contains(&format!("{}::", parameter.ident)))
-    {
-        names(parameter.bounds.to_token_stream(), &mut kept);
-        let is_own = |predicate: &&WherePredicate| matches!(predicate, WherePredicate::Type(own) if parameter.ident == own.bounded_ty.to_token_stream().to_string());
-        predicates()
-            .filter(is_own)
-            .for_each(|predicate| names(predicate.to_token_stream(), &mut kept));
-    }
-    let dropped: SortedSet<String> = generics
-        .params
-        .iter()
-        .map(name)
+    let kept = needed_names(generics, types);
+    let dropped: Vec<String> = (generics.params.iter().map(name))
         .filter(|name| !kept.contains(name))
         .collect();
-    let stands =
-        |tokens: &dyn ToTokens| !names_in(&tokens).iter().any(|name| dropped.contains(name));
 
-    let mut result = Generics {
-        params: generics
-            .params
-            .iter()
-            .filter(|parameter| kept.contains(&name(parameter)))
-            .cloned()
-            .collect(),
-        ..generics.clone()
-    };
+    let mut result = generics.clone();
+    result.params = (result.params.into_iter())
+        .filter(|parameter| kept.contains(&name(parameter)))
+        .collect();
     for parameter in &mut result.params {
         match parameter {
-            GenericParam::Lifetime(parameter) => {
-                parameter.bounds = parameter
-                    .bounds
-                    .iter()
-                    .filter(|bound| stands(bound))
-                    .cloned()
-                    .collect();
-            }
+            GenericParam::Lifetime(parameter) => drop_bounds(&mut parameter.bounds, &dropped),
             GenericParam::Type(parameter) => {
-                parameter.bounds = parameter
-                    .bounds
-                    .iter()
-                    .filter(|bound| stands(bound))
-                    .cloned()
-                    .collect();
+                drop_bounds(&mut parameter.bounds, &dropped);
                 parameter.default = None;
             }
             GenericParam::Const(parameter) => parameter.default = None,
         }
     }
     if let Some(clause) = &mut result.where_clause {
-        clause.predicates = predicates()
-            .filter(|predicate| stands(predicate))
-            .cloned()
-            .collect();
+        for mut predicate in std::mem::take(&mut clause.predicates) {
+            match &mut predicate {
+                WherePredicate::Lifetime(own) => drop_bounds(&mut own.bounds, &dropped),
+                WherePredicate::Type(own) => drop_bounds(&mut own.bounds, &dropped),
+                _ => {}
+            }
+            if !mentions(&predicate, &dropped) {
+                clause.predicates.push(predicate);
+            }
+        }
     }
     result
+}
+
+fn drop_bounds<T: ToTokens>(bounds: &mut Punctuated<T, Token![+]>, dropped: &[String]) {
+    let all = std::mem::take(bounds).into_iter();
+    *bounds = all.filter(|bound| !mentions(bound, dropped)).collect();
+}
+
+/// The names in `types`, and in the bounds that give their associated types a meaning.
+fn needed_names(generics: &Generics, types: &TokenStream) -> SortedSet<String> {
+    let written = names_in(types);
+    let mut needed = written.clone();
+    for parameter in generics.type_params() {
+        // `T::Node` may come from any trait of `T`, while `<T as Graph>::Node` says which.
+        let from_any = written.contains(&format!("{}::", parameter.ident));
+        let from_named = written.contains(&format!("{} as", parameter.ident));
+        let is_named = |last: &PathSegment| written.contains(&last.ident.to_string());
+        for bound in bounds_of(parameter, generics) {
+            if let TypeParamBound::Trait(bound) = bound
+                && (from_any || from_named && bound.path.segments.last().is_some_and(is_named))
+            {
+                add_names(bound.to_token_stream(), &mut needed);
+            }
+        }
+    }
+    needed
 }

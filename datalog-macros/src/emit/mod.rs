@@ -9,7 +9,7 @@ pub mod dictionaries;
 mod engine;
 #[cfg(feature = "files")]
 mod files;
-mod generics;
+pub mod generics;
 mod graph;
 mod grounding;
 mod head;

@@ -1,7 +1,7 @@
 //! Which names a piece of Rust code reads from around it, and where it would jump out.
 
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
-use syn::punctuated::Punctuated;
+use syn::parse::ParseStream;
 use syn::visit::{self, Visit};
 use syn::{Expr, Ident, LitStr, Pat, Stmt, Token};
 
@@ -197,9 +197,7 @@ impl Visit<'_> for Scan {
     fn visit_macro(&mut self, call: &syn::Macro) {
         self.scoped(|scan| {
             scan.is_in_macro = true;
-            let Ok(arguments) =
-                call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)
-            else {
+            let Ok(arguments) = call.parse_body_with(expressions) else {
                 return scan.tokens(call.tokens.clone());
             };
             // In `format!("{n}", n = x)`, `n` is no variable of the rule.
@@ -248,6 +246,18 @@ impl Visit<'_> for Scan {
             }
         }
     }
+}
+
+/// The input of a macro such as `format!("{}", x)` or `vec![x; n]`.
+fn expressions(input: ParseStream) -> syn::Result<Vec<Expr>> {
+    let mut expressions = Vec::new();
+    while !input.is_empty() {
+        expressions.push(input.parse()?);
+        if !input.is_empty() && input.parse::<Option<Token![;]>>()?.is_none() {
+            input.parse::<Token![,]>()?;
+        }
+    }
+    Ok(expressions)
 }
 
 fn identifier(word: &str, span: Span) -> Option<Ident> {

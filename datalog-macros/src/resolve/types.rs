@@ -6,10 +6,10 @@ use std::rc::Rc;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::visit::{self, Visit};
-use syn::{Generics, Lifetime, Type, TypeParamBound, WherePredicate};
+use syn::{Generics, Lifetime, Type, TypeParamBound};
 
 use crate::mistakes::Mistakes;
-use crate::syntax::{File, text};
+use crate::syntax::{File, bounds_of, text};
 
 /// `ty`, or a stand-in where no column can have it.
 pub fn of_column(ty: &Type, generics: &Generics, mistakes: &mut Mistakes) -> Rc<Type> {
@@ -135,19 +135,12 @@ pub fn bound_parameters(
     file: &File,
     mistakes: &mut Mistakes,
 ) {
-    let clause = generics.where_clause.clone();
+    let written = generics.clone();
     for parameter in generics.type_params_mut() {
         let name = &parameter.ident;
         let is_named = |ty: &Type| *name == text(ty.to_token_stream());
-        let in_clause =
-            (clause.iter().flat_map(|clause| &clause.predicates)).filter_map(|predicate| {
-                match predicate {
-                    WherePredicate::Type(own) if is_named(&own.bounded_ty) => Some(&own.bounds),
-                    _ => None,
-                }
-            });
         let mut columns = (file.declarations.iter()).flat_map(|it| it.columns.iter().flatten());
-        if in_clause.flatten().chain(&parameter.bounds).all(is_plain)
+        if bounds_of(parameter, &written).into_iter().all(is_plain)
             && let Some(column) = columns.find(|column| is_named(&column.ty))
         {
             mistakes.on(&column.ty, format!(

@@ -8,7 +8,7 @@ use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Expr, ExprTuple, Ident, Pat, Token, braced, parenthesized, token};
 
-use super::split::{after_atom, after_marks, after_word, between};
+use super::split::{after_atom, after_marks, after_word, between, opens_phrase};
 use super::{Aggregate, Binder, Item, ItemKind, argument, as_comparison, bare, foreign, text};
 use crate::mistakes::Mistakes;
 
@@ -22,7 +22,7 @@ pub fn rule_body(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Vec
 fn begins_statement(cursor: Cursor) -> bool {
     let is_declaration = ["input", "output", "relation", "query"]
         .iter()
-        .any(|word| after_word(cursor, word).is_some_and(|rest| rest.ident().is_some()));
+        .any(|word| opens_phrase(cursor, word));
     is_declaration || after_marks(after_atom(cursor).unwrap_or(cursor), ":-").is_some()
 }
 

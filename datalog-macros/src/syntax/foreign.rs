@@ -1,13 +1,13 @@
 //! The habits that people bring from Prolog, Soufflé, Ascent and Crepe, each with its mend.
 
-use proc_macro2::{Delimiter, TokenStream};
+use proc_macro2::Delimiter;
 use quote::ToTokens;
 use syn::buffer::Cursor;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{BinOp, Expr, Ident, Token, UnOp, token};
 
-use super::split::{after_atom, after_marks, after_word, take_marks};
+use super::split::{after_atom, after_marks, after_word, opens_phrase, take_marks};
 use super::{File, bare, text};
 use crate::mistakes::{Mistakes, place};
 
@@ -163,17 +163,15 @@ pub fn separator(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<()>
     const OR: &str =
         "alternatives are separated by `;`, inside parentheses\nhelp: write `(a(x); b(x))`";
     const AND: &str = "the items of a body are separated by `,`";
-    let is_word =
-        |word| after_word(input.cursor(), word).is_some_and(|rest| rest.ident().is_some());
     if let Some(marks) = take_marks(input, "||").or_else(|| take_marks(input, "|")) {
         return Err(syn::Error::new_spanned(marks, OR));
     }
-    if is_word("or") {
+    if opens_phrase(input.cursor(), "or") {
         return Err(input.error(OR));
     }
     if let Some(marks) = take_marks(input, "&&").or_else(|| take_marks(input, "&")) {
         mistakes.on(marks, AND);
-    } else if is_word("and") {
+    } else if opens_phrase(input.cursor(), "and") {
         mistakes.on(input.parse::<Ident>()?, AND);
     } else if after_atom(input.cursor()).is_some_and(Cursor::eof) {
         return Err(syn::Error::new(
@@ -235,7 +233,7 @@ pub fn refuse_item(input: ParseStream) -> syn::Result<()> {
     if let Some(value) = after_marks(rest, "=") {
         refuse_aggregate(value)?;
     }
-    let message = if name == "agg" && rest.ident().is_some() {
+    let message = if opens_phrase(cursor, "agg") {
         AGGREGATE.to_owned()
     } else if after_word(rest, "is").is_some() {
         format!("there is no `is`\nhelp: write `let {name} = ...`")
@@ -282,6 +280,5 @@ pub fn not_an_item(expr: &Expr) -> syn::Error {
             "a condition that is not a comparison begins with `if`\nhelp: write `if {whole}`"
         ),
     };
-    let tokens: TokenStream = expr.to_token_stream();
-    syn::Error::new_spanned(tokens, message)
+    syn::Error::new_spanned(expr, message)
 }

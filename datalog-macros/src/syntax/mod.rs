@@ -12,7 +12,11 @@ mod text;
 use std::rc::Rc;
 
 use proc_macro2::{Span, TokenStream};
-use syn::{Attribute, Expr, ExprBinary, Field, Generics, Ident, Pat, Path, Type, Visibility};
+use quote::ToTokens;
+use syn::{
+    Attribute, Expr, ExprBinary, Field, Generics, Ident, Pat, Path, Type, TypeParam,
+    TypeParamBound, Visibility, WherePredicate,
+};
 
 use crate::program::Source;
 
@@ -153,4 +157,17 @@ pub fn as_comparison(expr: &Expr) -> Option<&ExprBinary> {
         }
         _ => None,
     }
+}
+
+/// The bounds of `parameter`, those in the where clause too.
+pub fn bounds_of<'a>(parameter: &'a TypeParam, generics: &'a Generics) -> Vec<&'a TypeParamBound> {
+    let mut bounds = Vec::from_iter(&parameter.bounds);
+    for predicate in generics.where_clause.iter().flat_map(|it| &it.predicates) {
+        if let WherePredicate::Type(own) = predicate
+            && parameter.ident == text(own.bounded_ty.to_token_stream())
+        {
+            bounds.extend(&own.bounds);
+        }
+    }
+    bounds
 }

@@ -113,6 +113,12 @@ pub fn after_word<'a>(cursor: Cursor<'a>, word: &str) -> Option<Cursor<'a>> {
     (ident == word).then_some(rest)
 }
 
+/// Whether `word` comes next and then a name, as where it opens a phrase and is no variable.
+pub fn opens_phrase(cursor: Cursor, word: &str) -> bool {
+    let next = after_word(cursor, word).and_then(Cursor::ident);
+    next.is_some_and(|(next, _)| next != "as")
+}
+
 /// The cursor after `name(...)`, if that comes next.
 pub fn after_atom(cursor: Cursor) -> Option<Cursor> {
     let (_, rest) = cursor.ident()?;

@@ -7,12 +7,13 @@ mod sites;
 mod start;
 mod steps;
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 use syn::spanned::Spanned;
 use syn::{Generics, Type, parse_quote, parse_quote_spanned};
 
 use super::plan::Plan;
+use crate::emit::generics;
 use crate::program::Program;
 use codecs::Codecs;
 use interface::Bodies;
@@ -70,20 +71,11 @@ pub fn stand_ins(program: &Program) -> TokenStream {
 fn live_generics(program: &Program, private: &TokenStream, codecs: &Codecs) -> Generics {
     let (header, runtime) = (&program.header, &program.header.runtime);
     let mut generics = header.generics.clone();
-    let types: Vec<_> = header
-        .generics
-        .type_params()
-        .map(|parameter| &parameter.ident)
-        .collect();
-    let constants = header
-        .generics
-        .const_params()
-        .map(|parameter| &parameter.ident);
-    let names: Vec<&Ident> = types.iter().copied().chain(constants).collect();
-    let is_generic = |ty: &&Type| mentions(ty.to_token_stream(), &names);
+    let names: Vec<String> = header.generics.params.iter().map(generics::name).collect();
+    let is_generic = |ty: &&Type| generics::mentions(ty, &names);
 
     let bounds = &mut generics.make_where_clause().predicates;
-    for name in types {
+    for name in header.generics.type_params().map(|it| &it.ident) {
         bounds.push(parse_quote!(#name: 'static));
     }
     for ty in codecs.types().iter().map(|ty| &**ty).filter(is_generic) {
@@ -98,14 +90,6 @@ fn live_generics(program: &Program, private: &TokenStream, codecs: &Codecs) -> G
         bounds.push(parse_quote_spanned!(ty.span()=> #ty: #private::Parameter));
     }
     generics
-}
-
-fn mentions(tokens: TokenStream, names: &[&Ident]) -> bool {
-    tokens.into_iter().any(|token| match token {
-        TokenTree::Ident(name) => names.contains(&&name),
-        TokenTree::Group(group) => mentions(group.stream(), names),
-        TokenTree::Punct(_) | TokenTree::Literal(_) => false,
-    })
 }
 
 /// The code for `run` holds the same expressions, and gets their warnings.

@@ -10,7 +10,7 @@ use syn::spanned::Spanned;
 use super::codecs::Codecs;
 use super::steps::{Writer, matching, reads, slot, value};
 use crate::emit::aggregate::folding;
-use crate::emit::{at, internal, private};
+use crate::emit::{at, internal};
 use crate::live::plan::site::{Aggregation, Outcome, Site, Steps};
 use crate::live::plan::{Plan, Scope};
 use crate::program::{Merge, Program, VariableId, receiver};
@@ -33,9 +33,9 @@ pub fn sites(program: &Program, plan: &Plan, private: &TokenStream, codecs: &mut
     let (mut methods, mut branches) = (TokenStream::new(), Vec::new());
     for Scope { sites, storage } in plan.scopes.iter().filter(|scope| !scope.sites.is_empty()) {
         let mut writer = SiteWriter {
-            program,
             private,
             code: Writer {
+                rt: crate::emit::private(&program.header),
                 storage,
                 codecs,
                 slots: BTreeSet::new(),
@@ -62,7 +62,6 @@ pub fn sites(program: &Program, plan: &Plan, private: &TokenStream, codecs: &mut
 }
 
 struct SiteWriter<'a> {
-    program: &'a Program,
     private: &'a TokenStream,
     code: Writer<'a>,
 }
@@ -107,11 +106,8 @@ impl SiteWriter<'_> {
                 let values = witness
                     .iter()
                     .map(|&variable| value(variable, self.code.storage.span(variable)));
-                let runtime = &self.program.header.runtime;
-                emit(self.fault(
-                    *fault,
-                    values.map(|value| quote!(#runtime::__private::show(&#value))),
-                ))
+                let rt = &self.code.rt;
+                emit(self.fault(*fault, values.map(|value| quote!(#rt::show(&#value)))))
             }
         };
         self.code.steps(steps, (0, row), inner)
@@ -153,7 +149,7 @@ impl SiteWriter<'_> {
                     .chain(self.fault(fault, iter::empty())),
             )
         });
-        let (rt, all) = (private(&self.program.header), internal("results"));
+        let (rt, all) = (&self.code.rt, internal("results"));
         quote! {
             let mut #folder = #rt::#kind::new();
             for #row in #call.bindings() { #add }

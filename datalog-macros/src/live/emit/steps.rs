@@ -4,15 +4,19 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::Expr;
 use syn::spanned::Spanned;
 
 use super::codecs::Codecs;
+use crate::emit::dictionaries::constant;
 use crate::emit::{at, internal, respan};
 use crate::live::plan::site::{Step, Steps, Storage};
 use crate::program::{Code, LiteralKind, Pattern, VariableId};
 
 /// Writes the code of one rule or constraint.
 pub struct Writer<'a> {
+    /// The path of the runtime's hidden module.
+    pub rt: TokenStream,
     pub storage: &'a Storage,
     pub codecs: &'a mut Codecs,
     /// The variables whose slots the code mentions.
@@ -97,7 +101,8 @@ impl Writer<'_> {
                 value: code,
             } => {
                 let inner = binding(pattern, !may_hold_closure(code.expr.to_token_stream()));
-                let (reads, matching) = (reads(code), matching(pattern, &code.expr, &inner));
+                let (reads, value) = (reads(code), self.let_value(pattern, &code.expr));
+                let matching = matching(pattern, &value, &inner);
                 quote!({ #reads #matching })
             }
             LiteralKind::Match { pattern, subject } => {
@@ -121,6 +126,15 @@ impl Writer<'_> {
             | LiteralKind::Negative(_)
             | LiteralKind::Absent(_)
             | LiteralKind::Aggregate(_) => unreachable!("the dataflow reads the relations"),
+        }
+    }
+
+    /// A string literal takes the type of the column that its variable stands in.
+    fn let_value(&self, pattern: &Pattern, expr: &Expr) -> TokenStream {
+        let variable = pattern.lone_variable().filter(|_| pattern.ty.is_none());
+        match variable.and_then(|it| self.storage.types[it.0].as_ref()) {
+            Some(ty) => constant(&self.rt, expr, ty),
+            None => expr.to_token_stream(),
         }
     }
 
