@@ -3,8 +3,8 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::visit::{self, Visit};
-use syn::{Lifetime, TypeReference};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Lifetime, Type, TypeReference};
 
 use crate::mistakes::Mistakes;
 use crate::program::{Literal, LiteralKind, Program};
@@ -36,35 +36,35 @@ fn loans(program: &Program) -> Vec<(Span, &'static str)> {
         .iter()
         .filter(|relation| relation.is_declared);
     for column in declared.flat_map(|relation| &relation.columns) {
-        finder.visit_type(&column.ty);
+        finder.visit_type_mut(&mut Type::clone(&column.ty));
     }
     let lifetimes = (program.header.generics.lifetimes())
-        .filter(|parameter| !finder.lifetimes.contains(&&parameter.lifetime))
+        .filter(|parameter| !finder.lifetimes.contains(&parameter.lifetime))
         .map(|parameter| (parameter.lifetime.span(), LIFETIME));
     let column = finder.first.map(|span| (span, COLUMN));
     lifetimes.chain(column).collect()
 }
 
 #[derive(Default)]
-struct Finder<'a> {
+struct Finder {
     /// The first place that borrows.
     first: Option<Span>,
-    lifetimes: Vec<&'a Lifetime>,
+    lifetimes: Vec<Lifetime>,
 }
 
-impl<'a> Visit<'a> for Finder<'a> {
+impl VisitMut for Finder {
     /// The length of an array borrows nothing.
-    fn visit_expr(&mut self, _: &'a syn::Expr) {}
+    fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
 
-    fn visit_type_reference(&mut self, reference: &'a TypeReference) {
+    fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
         self.first.get_or_insert(reference.and_token.span);
-        visit::visit_type_reference(self, reference);
+        visit_mut::visit_type_reference_mut(self, reference);
     }
 
-    fn visit_lifetime(&mut self, lifetime: &'a Lifetime) {
+    fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
         if lifetime.ident != "static" {
             self.first.get_or_insert(lifetime.span());
-            self.lifetimes.push(lifetime);
+            self.lifetimes.push(lifetime.clone());
         }
     }
 }

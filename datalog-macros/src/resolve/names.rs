@@ -1,7 +1,6 @@
 //! Which names are variables.
 
 use syn::ext::IdentExt;
-use syn::visit::{self, Visit};
 use syn::{Expr, Ident, Pat};
 
 use crate::syntax::bare;
@@ -31,19 +30,35 @@ pub fn as_variable(expr: &Expr) -> Option<&Ident> {
     }
 }
 
+/// `pat` and every pattern inside it, in written order.
+pub fn subpatterns(pat: &Pat) -> Vec<&Pat> {
+    let inner: Vec<&Pat> = match pat {
+        Pat::Ident(binding) => binding.subpat.iter().map(|(_, pat)| &**pat).collect(),
+        Pat::Guard(syn::PatGuard { pat, .. })
+        | Pat::Paren(syn::PatParen { pat, .. })
+        | Pat::Reference(syn::PatReference { pat, .. })
+        | Pat::Type(syn::PatType { pat, .. }) => vec![pat],
+        Pat::Slice(syn::PatSlice { elems, .. })
+        | Pat::Tuple(syn::PatTuple { elems, .. })
+        | Pat::TupleStruct(syn::PatTupleStruct { elems, .. }) => elems.iter().collect(),
+        Pat::Or(choice) => choice.cases.iter().collect(),
+        Pat::Struct(value) => value.fields.iter().map(|field| &*field.pat).collect(),
+        _ => Vec::new(),
+    };
+    let mut all = vec![pat];
+    for pat in inner {
+        all.append(&mut subpatterns(pat));
+    }
+    all
+}
+
 /// Every lone name in `pat`, variable or constant, with repeats.
 pub fn pattern_names(pat: &Pat) -> Vec<&Ident> {
-    struct Names<'a>(Vec<&'a Ident>);
-    impl<'a> Visit<'a> for Names<'a> {
-        fn visit_pat_ident(&mut self, pat: &'a syn::PatIdent) {
-            self.0.push(&pat.ident);
-            visit::visit_pat_ident(self, pat);
-        }
-        fn visit_expr(&mut self, _: &'a Expr) {}
-    }
-    let mut names = Names(Vec::new());
-    names.visit_pat(pat);
-    names.0
+    let names = subpatterns(pat).into_iter().filter_map(|pat| match pat {
+        Pat::Ident(binding) => Some(&binding.ident),
+        _ => None,
+    });
+    names.collect()
 }
 
 pub fn pattern_variables(pat: &Pat) -> Vec<&Ident> {

@@ -1,9 +1,8 @@
 //! What an argument is, which depends on where its atom stands.
 
-use syn::visit::{self, Visit};
 use syn::{Expr, Ident, Pat, Path, UnOp};
 
-use super::names::{as_variable, is_capitalised, is_variable, pattern_variables};
+use super::names::{as_variable, is_capitalised, is_variable, pattern_variables, subpatterns};
 use crate::syntax::{Argument, Item, ItemKind, bare};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -97,15 +96,13 @@ impl Traits {
 
     pub fn of(pat: &Pat) -> Traits {
         let mut traits = Traits::default();
-        traits.visit_pat(pat);
+        for pat in subpatterns(pat) {
+            traits.note(pat);
+        }
         traits
     }
-}
 
-impl Visit<'_> for Traits {
-    fn visit_expr(&mut self, _: &Expr) {}
-
-    fn visit_pat(&mut self, pat: &Pat) {
+    fn note(&mut self, pat: &Pat) {
         match pat {
             Pat::Wild(_) | Pat::Rest(_) => self.has_gap = true,
             Pat::Struct(fields) => self.has_gap |= fields.rest.is_some(),
@@ -128,7 +125,6 @@ impl Visit<'_> for Traits {
             }
             _ => {}
         }
-        visit::visit_pat(self, pat);
     }
 }
 

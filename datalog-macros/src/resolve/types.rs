@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::visit::{self, Visit};
+use syn::visit_mut::{self, VisitMut};
 use syn::{Generics, Lifetime, Type, TypeParamBound};
 
 use crate::mistakes::Mistakes;
@@ -69,7 +69,7 @@ fn objection_to_lifetimes(ty: &Type, generics: &Generics) -> Option<syn::Error> 
         generics,
         objection: None,
     };
-    lifetimes.visit_type(ty);
+    lifetimes.visit_type_mut(&mut ty.clone());
     lifetimes.objection
 }
 
@@ -78,11 +78,11 @@ struct Lifetimes<'a> {
     objection: Option<syn::Error>,
 }
 
-impl Visit<'_> for Lifetimes<'_> {
+impl VisitMut for Lifetimes<'_> {
     /// The length of an array has lifetimes of its own.
-    fn visit_expr(&mut self, _: &syn::Expr) {}
+    fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
 
-    fn visit_type(&mut self, ty: &Type) {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
         match ty {
             Type::Reference(reference) if reference.lifetime.is_none() => {
                 let target = text(reference.elem.to_token_stream());
@@ -93,11 +93,11 @@ impl Visit<'_> for Lifetimes<'_> {
             }
             // These have lifetimes of their own.
             Type::FnPtr(_) | Type::TraitObject(_) => {}
-            _ => visit::visit_type(self, ty),
+            _ => visit_mut::visit_type_mut(self, ty),
         }
     }
 
-    fn visit_lifetime(&mut self, lifetime: &Lifetime) {
+    fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
         let is_declared =
             (self.generics.lifetimes()).any(|own| own.lifetime.ident == lifetime.ident);
         if !is_declared && lifetime.ident != "static" {
