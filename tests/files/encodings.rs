@@ -44,6 +44,59 @@ fn a_latin_code_page_needs_no_name_where_all_read_alike() {
     }
 }
 
+/// For the letters that Windows-1252 shares with the start of Unicode.
+fn latin1(text: &str) -> Vec<u8> {
+    text.chars().map(|it| u8::try_from(it).unwrap()).collect()
+}
+
+#[test]
+fn western_text_needs_no_name_where_no_other_code_page_could_spell_it() {
+    for names in [
+        "Muñoz Zoë Hélène",
+        "MUÑOZ ÁLVARO",
+        "García José",
+        "Søren Håkon Æsa",
+        "Åsa Björk",
+        "François Benoît Noël",
+        "Michèle Anaïs",
+        "créé Pää",
+    ] {
+        let words = read("word", Facts, latin1(&names.replace(' ', "\n")));
+        assert_eq!(words.unwrap().word.join(" "), names);
+    }
+    let quoted = read("word", Facts, b"\x93Pe\xf1a\x94 \x96 5 \x80").unwrap();
+    assert_eq!(quoted.word, ["“Peña” – 5 €"]);
+}
+
+#[test]
+fn what_another_code_page_could_spell_is_refused() {
+    let others: [&[u8]; 9] = [
+        b"Gda\xf1sk",                 // Polish
+        b"h\xe5bka v\xe0ba",          // Slovak
+        b"Mart\xednek kr\xe8ma",      // Czech, though surely not Baltic
+        b"Egl\xeb Jos\xe9",           // Lithuanian
+        b"Sel\xe7uk Y\xfdld\xfdz",    // Turkish
+        b"Gro\xe1mann",               // DOS
+        b"this\xd1or that",           // A dash of the Macintosh
+        b"Pe\xf1a Wa\xb3\xeasa",      // Two code pages
+        b"Pe\xf1a Mu\xf1oz \xc3\xa0", // A code page and UTF-8
+    ];
+    for bytes in others {
+        refusal(read("word", Facts, bytes), &["depend on the code page"]);
+    }
+    let one_slip = [&b"Gda\xf1sk\n".repeat(20)[..], b"ko\xf1a"].concat();
+    assert_eq!(refusal(read("word", Facts, one_slip), &[]).line(), Some(1));
+}
+
+/// Each length puts the end of the first two blocks at another place within the last word.
+#[test]
+fn the_proof_of_a_code_page_may_come_late_and_straddle_blocks() {
+    for blank_lines in (128 << 10) - 9..128 << 10 {
+        let bytes = latin1(&format!("Zoë{}Peña", "\n".repeat(blank_lines)));
+        assert_eq!(read("word", Facts, bytes).unwrap().word, ["Zoë", "Peña"]);
+    }
+}
+
 #[test]
 fn any_other_code_page_is_named_and_never_guessed() {
     let parts = [

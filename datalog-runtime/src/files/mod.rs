@@ -58,7 +58,6 @@ impl Format {
 /// What generated code uses.
 #[doc(hidden)]
 pub mod private {
-
     pub use super::load::{Column, Load, Owned, input, loader};
     pub use super::save::{Heading, NeverLoaded, Output, Probe, Save, save};
 }

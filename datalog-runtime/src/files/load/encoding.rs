@@ -1,24 +1,9 @@
-//! What a block of bytes with no byte-order mark tells about its encoding.
+//! Whether a block of bytes with no byte-order mark is UTF-8 or UTF-16.
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::records::count_line_ends;
 use crate::files::FileError;
-
-/// The letters that the Western, Central European, Turkish and Baltic code pages all write alike.
-const COMMON_LETTERS: &[u8] = b"\xc4\xc9\xd3\xd6\xdc\xdf\xe4\xe9\xf3\xf6\xfc";
-
-/// The first byte whose meaning depends on the code page.
-///
-/// A common letter beside an ASCII one is in a Latin word. Elsewhere it may be of another script.
-pub(super) fn first_ambiguous_byte(block: &[u8]) -> Option<usize> {
-    (0..block.len()).find(|&at| {
-        let around = &block[at.saturating_sub(1)..block.len().min(at + 2)];
-        let is_clear = block[at].is_ascii()
-            || COMMON_LETTERS.contains(&block[at]) && around.iter().any(u8::is_ascii_alphabetic);
-        !is_clear
-    })
-}
 
 /// Text in a code page is valid UTF-8 only here and there, by chance.
 pub(super) fn is_mostly_utf8(block: &[u8]) -> bool {

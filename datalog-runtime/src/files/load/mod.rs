@@ -1,6 +1,7 @@
 //! Loading: bytes are decoded to `text` and split into `records`, whose `layout` is detected from
 //! the first few; each `field` of the rest is then parsed into a row of an `input`.
 
+mod code_page;
 mod column;
 mod dialect;
 mod encoding;

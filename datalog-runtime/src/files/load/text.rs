@@ -4,7 +4,8 @@ use std::io::Read;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
-use super::encoding::{first_ambiguous_byte, is_mostly_utf8, unmarked_utf16};
+use super::code_page::Evidence;
+use super::encoding::{is_mostly_utf8, unmarked_utf16};
 use super::records::{count_line_ends, line_too_long};
 use crate::files::error::cite;
 use crate::files::{FileError, MAX_LINE_BYTES};
@@ -25,14 +26,17 @@ pub(super) struct Text<'r> {
 }
 
 /// How sure it is that the decoder is the right one.
-#[derive(Clone, Copy, PartialEq)]
 enum Certainty {
     /// Every block so far has been ASCII. The code page is for a block that is not UTF-8 either.
     Undecided {
         code_page: Option<&'static Encoding>,
     },
-    /// No code page was named, and so far it makes no difference which Latin one it is.
-    AnyLatin,
+    /// No code page was named. Windows-1252 stands in, and the whole text must bear that out.
+    Presumed {
+        evidence: Box<Evidence>,
+        /// The error to give if it does not.
+        first_doubt: Option<FileError>,
+    },
     Decided,
 }
 
@@ -104,11 +108,7 @@ impl<'r> Text<'r> {
         {
             self.decide(code_page)?;
         }
-        if self.certainty == Certainty::AnyLatin
-            && let Some(fault) = first_ambiguous_byte(&self.block)
-        {
-            return Err(self.unnamed_code_page(fault));
-        }
+        self.check_presumption()?;
         let room = self
             .decoder
             .max_utf8_buffer_length_without_replacement(self.block.len());
@@ -142,7 +142,10 @@ impl<'r> Text<'r> {
             return Ok(());
         }
         if code_page.is_none() {
-            self.certainty = Certainty::AnyLatin;
+            self.certainty = Certainty::Presumed {
+                evidence: Box::new(Evidence::new()),
+                first_doubt: None,
+            };
         }
         self.decoder = code_page
             .unwrap_or(WINDOWS_1252)
@@ -150,24 +153,42 @@ impl<'r> Text<'r> {
         Ok(())
     }
 
-    /// `fault` is the first byte of the block that code pages read differently.
-    fn unnamed_code_page(&self, fault: usize) -> FileError {
-        let (before, after) = self.block.split_at(fault);
-        let start = before
-            .rsplit(u8::is_ascii_control)
-            .next()
-            .unwrap_or_default();
-        let end = after.split(u8::is_ascii_control).next().unwrap_or_default();
-        let around = [&start[start.len().saturating_sub(40)..], end].concat();
-        let (guess, _) = WINDOWS_1252.decode_without_bom_handling(&around);
-        let read = self.window.clone() + &String::from_utf8_lossy(before);
-        FileError::new("the text is not valid UTF-8, and its letters depend on the code page")
-            .with_help(&format!(
-                "if it should read {}, say `program.loader().encoding(\"windows-1252\")`; if not, name \
-                 its encoding, such as `windows-1250`, `windows-1251`, `shift_jis` or `gbk`, or save \
-                 it as UTF-8",
-                cite(&guess)
-            ))
-            .at_line(self.line + count_line_ends(&read))
+    /// Rows are only staged until the stream ends, so the verdict can wait for all the evidence.
+    fn check_presumption(&mut self) -> Result<(), FileError> {
+        let Certainty::Presumed {
+            evidence,
+            first_doubt,
+        } = &mut self.certainty
+        else {
+            return Ok(());
+        };
+        if let Some(doubt) = evidence.read(&self.block, self.is_complete)
+            && first_doubt.is_none()
+        {
+            let (before, after) = self.block.split_at(doubt);
+            let read = self.window.clone() + &String::from_utf8_lossy(before);
+            let line = self.line + count_line_ends(&read);
+            *first_doubt = Some(unnamed_code_page(before, after).at_line(line));
+        }
+        let has_failed = evidence.is_refuted() || self.is_complete && !evidence.is_conclusive();
+        first_doubt.take_if(|_| has_failed).map_or(Ok(()), Err)
     }
+}
+
+/// `after` starts with a byte that code pages read differently.
+fn unnamed_code_page(before: &[u8], after: &[u8]) -> FileError {
+    let start = before
+        .rsplit(u8::is_ascii_control)
+        .next()
+        .unwrap_or_default();
+    let end = after.split(u8::is_ascii_control).next().unwrap_or_default();
+    let around = [&start[start.len().saturating_sub(40)..], end].concat();
+    let (guess, _) = WINDOWS_1252.decode_without_bom_handling(&around);
+    FileError::new("the text is not valid UTF-8, and its letters depend on the code page")
+        .with_help(&format!(
+            "if it should read {}, say `program.loader().encoding(\"windows-1252\")`; if not, name \
+             its encoding, such as `windows-1250`, `windows-1251`, `shift_jis` or `gbk`, or save \
+             it as UTF-8",
+            cite(&guess)
+        ))
 }
