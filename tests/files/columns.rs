@@ -193,6 +193,53 @@ fn text_in_an_untagged_enum_is_not_saved_where_it_would_load_as_something_else()
 }
 
 #[test]
+fn a_float_in_an_untagged_enum_stays_a_float() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
+    #[serde(from = "f64", into = "f64")]
+    struct Real(u64);
+
+    impl From<f64> for Real {
+        fn from(number: f64) -> Real {
+            Real(number.to_bits())
+        }
+    }
+
+    impl From<Real> for f64 {
+        fn from(real: Real) -> f64 {
+            f64::from_bits(real.0)
+        }
+    }
+
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
+    #[serde(untagged)]
+    enum Value {
+        Whole(i64),
+        Real(Real),
+        Text(String),
+    }
+
+    datalog! {
+        #![files]
+        struct Values;
+
+        input output value(Value);
+    }
+
+    let folder = folder(&[]);
+    let save = |number: f64| {
+        let value = vec![Value::Real(number.into())];
+        Values { value }.run().unwrap().save(&folder)
+    };
+    for number in [1.0, -0.0, 0.5, 1e300] {
+        save(number).unwrap();
+        let mut loaded = Values::new();
+        loaded.load(&folder).unwrap();
+        assert_eq!(loaded.value, [Value::Real(number.into())]);
+    }
+    refusal(save(f64::INFINITY), &["`inf`", "as text"]);
+}
+
+#[test]
 fn borrowed_columns_of_several_lifetimes_are_saved() {
     datalog! {
         #![files]

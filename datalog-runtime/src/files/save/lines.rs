@@ -51,11 +51,14 @@ impl Lines {
     }
 
     fn push(&mut self, spelled: Spelled) -> Result<(), FileError> {
-        if self.would_load_as(spelled) == Some(Looks::Compound) {
-            let text = cite(&self.value);
-            return Err(self.refusal(&format!(
-                "the text {text} would load as a value with parts, in CSV too"
-            )));
+        let mistaken = match self.would_load_as(spelled) {
+            Some(Looks::Compound) => Some("a value with parts"),
+            Some(Looks::Text) => Some("text"),
+            _ => None,
+        };
+        if let Some(mistaken) = mistaken {
+            let value = cite(&self.value);
+            return Err(self.refusal(&format!("{value} would load as {mistaken}, in CSV too")));
         }
         if self.column > 0 {
             self.text.push(if self.is_csv { ',' } else { '\t' });
@@ -119,13 +122,17 @@ impl Lines {
         }
     }
 
-    /// What the text at hand would be taken for without quotes, if not for text.
+    /// What the value at hand would be taken for without quotes, if not for what it is.
     fn would_load_as(&self, spelled: Spelled) -> Option<Looks> {
-        let is_at_risk =
-            self.columns[self.column].goes_by_looks && matches!(spelled, Spelled::Text);
-        is_at_risk
-            .then(|| Looks::of(&self.value))
-            .filter(|looks| *looks != Looks::Text)
+        if !self.columns[self.column].goes_by_looks {
+            return None;
+        }
+        let looks = Looks::of(&self.value);
+        match spelled {
+            Spelled::Text if looks != Looks::Text => Some(looks),
+            Spelled::Plain if looks == Looks::Text => Some(looks),
+            _ => None,
+        }
     }
 
     fn refusal(&self, reason: &str) -> FileError {

@@ -73,7 +73,7 @@ impl Serializer for Speller<'_> {
     type Error = Unspellable;
 
     displayed! {
-        Plain: serialize_bool bool, serialize_f32 f32, serialize_f64 f64,
+        Plain: serialize_bool bool,
         serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64, serialize_i128 i128,
         serialize_u8 u8, serialize_u16 u16, serialize_u32 u32, serialize_u64 u64, serialize_u128 u128
     }
@@ -86,6 +86,15 @@ impl Serializer for Speller<'_> {
         serialize_struct(&'static str, usize) -> SerializeStruct;
         serialize_tuple_variant(&'static str, u32, &'static str, usize) -> SerializeTupleVariant;
         serialize_struct_variant(&'static str, u32, &'static str, usize) -> SerializeStructVariant;
+    }
+
+    // `Debug` keeps the point, which tells an untagged enum that `1.0` is no integer.
+    fn serialize_f32(self, value: f32) -> Result<Spelled, Unspellable> {
+        self.write(format_args!("{value:?}"), Spelled::Plain)
+    }
+
+    fn serialize_f64(self, value: f64) -> Result<Spelled, Unspellable> {
+        self.write(format_args!("{value:?}"), Spelled::Plain)
     }
 
     fn serialize_bytes(self, _: &[u8]) -> Result<Spelled, Unspellable> {
