@@ -1,4 +1,4 @@
-//! The other semantics have these tests too, in `tests/semantics/options.rs`.
+//! Limits, cancellation and progress. The other semantics have theirs in `tests/semantics/options.rs`.
 
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;

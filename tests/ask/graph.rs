@@ -1,3 +1,5 @@
+//! `dependency_graph()`.
+
 use datalog_runtime::datalog;
 
 datalog! {

@@ -1,3 +1,5 @@
+//! What a `Profiler` reports.
+
 use datalog_runtime::{Error, Options, Profile, Profiler, datalog};
 
 datalog! {

@@ -1,3 +1,5 @@
+//! `#![explain]`.
+
 use std::collections::BTreeSet;
 
 use datalog_runtime::{Column, Error, Premise, Proof, Reason, datalog};

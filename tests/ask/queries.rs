@@ -1,3 +1,5 @@
+//! Queries, and how little they compute.
+
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use datalog_runtime::{Column, Error, Options, Profiler, datalog};

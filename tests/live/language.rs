@@ -1,4 +1,4 @@
-//! The forms of a program that random programs do not have.
+//! Forms of the language that need care in a live program.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

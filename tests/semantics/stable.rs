@@ -1,3 +1,5 @@
+//! The stable semantics.
+
 use std::collections::BTreeSet;
 
 use datalog_runtime::datalog;

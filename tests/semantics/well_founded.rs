@@ -1,3 +1,5 @@
+//! The well-founded semantics.
+
 use datalog_runtime::{Error, datalog};
 
 use crate::{MOVES, PATH};

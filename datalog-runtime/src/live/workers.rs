@@ -16,6 +16,7 @@ use super::dataflow::{Dataflow, Epoch, Report, Updates};
 use super::plan::Plan;
 use super::rows::{ColumnType, Value, set_column_types};
 use super::watch::{Counter, Watch};
+use crate::threads::lock;
 use crate::{Error, Origin};
 
 /// How long a worker sleeps before it looks whether those it waits for are still there.
@@ -78,7 +79,7 @@ impl Workers {
         }
         let seats = Mutex::new(seats);
         let threads = initialize_from(builders, Box::new(()), move |allocator| {
-            let seat = seats.lock().ok().and_then(|mut seats| seats.pop());
+            let seat = lock(&seats).pop();
             let worker = Worker::new(config.clone(), allocator, None);
             seat.expect("a seat for each worker").work(worker);
         });
