@@ -216,8 +216,48 @@ fn a_binding_counts_once_however_often_code_yields_it() {
     assert_eq!(model.halves.sorted(), ["1.5"]);
 }
 
+/// A thread that waits inside the user's code takes other jobs, which may ask for the same group.
 #[test]
-fn each_group_is_computed_once() {
+fn code_inside_an_aggregate_may_use_the_thread_pool() {
+    use std::time::Duration;
+
+    use rayon::prelude::*;
+
+    fn slowly(number: u32) -> u32 {
+        let pause = Duration::from_micros(if number.is_multiple_of(8) { 20 } else { 0 });
+        (0..8)
+            .into_par_iter()
+            .for_each(|_| std::thread::sleep(pause));
+        number
+    }
+    datalog! {
+        struct Nested;
+
+        input item(u32, u32);
+        input weight(u32, u32);
+        output total(u32, u32);
+
+        total(i, t) :- item(i, g), let t = sum(slowly(w)) over { weight(g, w) };
+    }
+    let (sender, receiver) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        let program = Nested {
+            item: (0..3000).map(|id| (id, id)).collect(),
+            weight: (0..3000).map(|group| (group, group)).collect(),
+        };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(16).build();
+        let pool = pool.unwrap();
+        for _ in 0..8 {
+            _ = sender.send(pool.install(|| program.run()).unwrap().total.len());
+        }
+    });
+    for _ in 0..8 {
+        assert_eq!(receiver.recv_timeout(Duration::from_secs(60)), Ok(3000));
+    }
+}
+
+#[test]
+fn each_group_is_computed_at_most_once_by_each_thread() {
     use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
     datalog! {
@@ -259,5 +299,7 @@ fn each_group_is_computed_once() {
     assert_eq!(model.by_float, model.by_column);
     assert_eq!(model.nested.sorted(), [3]);
     assert_eq!(model.chain.len(), 5001);
-    assert_eq!(program.reads.map(AtomicUsize::into_inner), [20; 5]);
+    for reads in program.reads.map(AtomicUsize::into_inner) {
+        assert!((20..=3 * 20).contains(&reads), "{reads}");
+    }
 }

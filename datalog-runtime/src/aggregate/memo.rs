@@ -1,4 +1,4 @@
-//! Remembers each group's result, so that it is computed once.
+//! Remembers each group's result, so that no thread computes it twice.
 
 use std::hash::{BuildHasher, Hash};
 use std::sync::Mutex;
@@ -25,13 +25,13 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
         compute: impl FnOnce() -> Result<V, Halt>,
     ) -> Result<V, Halt> {
         let Some(key) = key else { return compute() };
-        // Held while computing, so that a second thread waits for the result.
-        let mut shard = lock(&self.0[FixedState::default().hash_one(&key) as usize % SHARDS]);
-        if let Some(result) = shard.get(&key) {
+        let shard = &self.0[FixedState::default().hash_one(&key) as usize % SHARDS];
+        if let Some(result) = lock(shard).get(&key) {
             return Ok(result.clone());
         }
+        // Unlocked: code that uses the thread pool may wait for a thread that wants this shard.
         let result = compute()?;
-        shard.insert(key, result.clone());
-        Ok(result)
+        // The first result stands, since a user's function may depend on the order of its values.
+        Ok(lock(shard).entry(key).or_insert(result).clone())
     }
 }
