@@ -48,7 +48,7 @@ fn each_rule_has_its_own_rows_even_inside_one_search() {
     let profile = profile(|options| journeys().run_with(options));
     assert_eq!(
         costs(&profile),
-        [(12, 1, 1), (13, 13, 10), (14, 13, 2), (15, 1, 3)]
+        [(14, 1, 1), (15, 13, 10), (16, 13, 2), (17, 1, 3)]
     );
     let reached = profile.relations.iter().find(|it| it.name == "reached");
     assert_eq!(reached.map(|it| (it.rounds, it.rows)), Some((13, 13)));
@@ -78,7 +78,7 @@ fn a_stopped_run_is_profiled_too() {
 fn queries_and_proofs_are_profiled_under_the_rules_that_were_written() {
     let asked = profile(|options| journeys().queries_with(options).is_lost(5));
     let lines: Vec<u32> = costs(&asked).iter().map(|it| it.0).collect();
-    assert_eq!(lines, [12, 13, 14, 15, 17], "{asked}");
+    assert_eq!(lines, [14, 15, 16, 17, 19], "{asked}");
 
     let explained = profile(|options| journeys().explain_with(options));
     let rows: u64 = explained.rules.iter().map(|rule| rule.rows).sum();
