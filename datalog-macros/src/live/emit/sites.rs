@@ -110,18 +110,11 @@ impl SiteWriter<'_> {
                 emit(self.fault(*fault, values.map(|value| quote!(#rt::show(&#value)))))
             }
         };
-        self.code.steps(steps, (0, row), inner)
+        self.code.steps(steps, 0, row, inner)
     }
 
     fn aggregate(&mut self, aggregation: &Aggregation) -> TokenStream {
-        let Aggregation {
-            key,
-            binding,
-            steps,
-            aggregate,
-            results,
-            overflow,
-        } = aggregation;
+        let (aggregate, key) = (&aggregation.aggregate, &aggregation.key);
         let [call, row, folder, result] = ["call", "row", "folder", "result"].map(internal);
         let argument = aggregate.argument.as_ref();
         let span = argument.map_or_else(Span::call_site, |argument| argument.expr.span());
@@ -131,18 +124,20 @@ impl SiteWriter<'_> {
             at(span),
         );
         let reads = argument.map(reads);
+        let add = quote!(#reads #folder.#add;);
         let add = self
             .code
-            .steps(steps, (1, binding), quote!(#reads #folder.#add;));
+            .steps(&aggregation.steps, 1, &aggregation.binding, add);
 
         let tagged_key = [self.word(0)].into_iter().chain((0..key.len()).map(column));
-        let emit_result = emit(tagged_key.chain(results.iter().map(|&each| self.code.store(each))));
+        let results = aggregation.results.iter().map(|&it| self.code.store(it));
+        let emit_result = emit(tagged_key.chain(results));
         let bind = self
             .code
             .bind(&aggregate.result, |_| true, true, true, &emit_result);
         let on_result = matching(&aggregate.result, &result, &bind);
 
-        let on_overflow = overflow.map(|fault| {
+        let on_overflow = aggregation.overflow.map(|fault| {
             emit(
                 [self.word(1)]
                     .into_iter()

@@ -54,7 +54,8 @@ impl Writer<'_> {
     pub fn steps(
         &mut self,
         steps: &Steps,
-        (first, columns): (usize, &[VariableId]),
+        first: usize,
+        columns: &[VariableId],
         inner: TokenStream,
     ) -> TokenStream {
         let row = internal("row");
@@ -139,6 +140,7 @@ impl Writer<'_> {
     }
 
     /// Moves what `pattern` matched into the variables that it `binds`, and `compares` the others.
+    /// With `shares_type`, rustc infers one type for a variable from all the sites that bind it.
     pub fn bind(
         &mut self,
         pattern: &Pattern,
