@@ -1,5 +1,6 @@
 //! The rule language, one module per feature.
 
+mod aggregated_choices;
 mod aggregates;
 mod column_types;
 mod constraints;

@@ -54,10 +54,11 @@ impl Lowering<'_> {
             .filter(|item| !is_choice(item))
             .collect();
         self.declare_all(&plain);
-        let choices: Vec<_> = items
+        let mut choices: Vec<_> = items
             .iter()
             .map(|item| is_choice(item).then(|| self.declare_choice(item)))
             .collect();
+        self.entangle(&mut choices);
         for (item, choice) in items.iter().zip(choices) {
             let Some(choice) = choice else {
                 self.item(item, literals);

@@ -65,13 +65,20 @@ pub fn multiply(items: &[Item]) -> Vec<Vec<&Item>> {
                 .collect(),
             _ => vec![vec![item]],
         };
-        bodies = (bodies.iter())
-            .flat_map(|body| {
-                endings
-                    .iter()
-                    .map(move |ending| [&body[..], ending].concat())
-            })
-            .collect();
+        bodies = product(&bodies, &endings);
+    }
+    bodies
+}
+
+/// Each of `beginnings`, followed by each of `endings`.
+pub fn product<'a>(beginnings: &[Vec<&'a Item>], endings: &[Vec<&'a Item>]) -> Vec<Vec<&'a Item>> {
+    let mut bodies = Vec::new();
+    for beginning in beginnings {
+        bodies.extend(
+            endings
+                .iter()
+                .map(|ending| [&beginning[..], ending].concat()),
+        );
     }
     bodies
 }

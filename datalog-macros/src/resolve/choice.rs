@@ -8,7 +8,7 @@ use proc_macro2::Span;
 use syn::Ident;
 use syn::spanned::Spanned;
 
-use super::alternatives::multiply;
+use super::alternatives::{multiply, product};
 use super::code::prepared;
 use super::lowering::Lowering;
 use super::names::key;
@@ -31,17 +31,49 @@ impl Lowering<'_> {
     /// Brings the variables that the disjunction `item` supplies into scope.
     pub fn declare_choice<'a>(&mut self, item: &'a Item) -> Choice<'a> {
         let branches = multiply(std::slice::from_ref(item));
-        let mut supplied = in_every_branch(&branches, |branch| {
+        let bound = in_every_branch(&branches, |branch| {
             branch.iter().flat_map(|item| binders(item)).collect()
         });
+        let mut supplied = bound.clone();
         supplied.retain(|name| !self.scope.contains_key(&key(name)));
-        for name in &supplied {
+        for name in bound {
             self.declare(name);
         }
         Choice {
             item,
             branches,
             supplied,
+        }
+    }
+
+    /// The names that some branches bind, and that nothing around them does.
+    fn local_names(&self, choice: &Choice) -> Vec<String> {
+        let bound = choice
+            .branches
+            .iter()
+            .flatten()
+            .flat_map(|item| binders(item));
+        bound
+            .map(key)
+            .filter(|name| !self.scope.contains_key(name))
+            .collect()
+    }
+
+    /// Branches of two disjunctions that have a local variable in common must agree on it. So the
+    /// later disjunction takes in the branches of the earlier, and is tested together with them.
+    pub fn entangle(&self, choices: &mut [Option<Choice>]) {
+        let mut earlier: Vec<&Choice> = Vec::new();
+        for choice in choices.iter_mut().flatten() {
+            let names = self.local_names(choice);
+            let shares = |other: &mut &Choice| {
+                self.local_names(other)
+                    .iter()
+                    .any(|name| names.contains(name))
+            };
+            for other in earlier.extract_if(.., shares) {
+                choice.branches = product(&other.branches, &choice.branches);
+            }
+            earlier.push(choice);
         }
     }
 
