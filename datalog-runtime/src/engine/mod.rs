@@ -4,6 +4,7 @@ mod database;
 mod equivalence;
 mod evaluation;
 mod flow;
+mod frontier;
 mod indexes;
 mod join;
 mod ledger;

@@ -20,6 +20,7 @@ const CACHED_GROUPS: usize = 4096;
 /// The first set for a key goes straight to the log. More sets for the same key pile up in a
 /// bitmap, so what is known is subtracted from them all in one pass.
 #[derive(Default)]
+#[repr(align(128))] // The sinks of two threads must not share a cache line.
 pub struct Sink {
     /// Whether the last entry may still grow. It has no length until it is closed.
     is_open: bool,

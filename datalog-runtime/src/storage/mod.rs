@@ -3,6 +3,7 @@
 //! A relation of no columns is stored with one, which holds 0.
 
 mod bitmap;
+mod buckets;
 mod changes;
 mod counting;
 mod groups;
@@ -12,6 +13,8 @@ mod packed;
 mod rows;
 mod set;
 mod set_buf;
+mod sorting;
+mod starts;
 mod stored;
 mod table;
 
