@@ -136,5 +136,12 @@ fn join(engine: &Engine, stratum: &Stratum, join: &Join) -> TokenStream {
     );
     let (splits, counts) = (join.scattered().is_some(), join.counts);
     let loads_input = join.scope.loads_input;
-    quote!(#rt::JoinSpec { origin: #origin, start: #rt::Start::#start, head: #head, indexes: #indexes, needs: #needs, splits: #splits, counts: #counts, loads_input: #loads_input })
+    let contest = join.contest.as_ref().map_or(quote!(#rt::None), |contest| {
+        let (starts, own) = (
+            numbers(contest.starts.iter().map(|start| start.0)),
+            contest.own,
+        );
+        quote!(#rt::Some(#rt::Contest { starts: #starts, own: #own }))
+    });
+    quote!(#rt::JoinSpec { origin: #origin, start: #rt::Start::#start, head: #head, indexes: #indexes, needs: #needs, contest: #contest, splits: #splits, counts: #counts, loads_input: #loads_input })
 }

@@ -134,9 +134,22 @@ fn order(plan: &Plan, stratum: &Stratum, join: &Join) -> String {
         (_, None) => "violation".to_owned(),
     };
     let visits: Vec<String> = join.scope.visits.iter().map(visit).collect();
-    [start, &visits.join("; "), "=>", &end, &tactics(join)]
-        .into_iter()
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
+    let condition = join.contest.as_ref().map_or(String::new(), |contest| {
+        format!(
+            "if {} is smallest:",
+            name(plan, contest.starts[contest.own])
+        )
+    });
+    [
+        &*condition,
+        start,
+        &visits.join("; "),
+        "=>",
+        &end,
+        &tactics(join),
+    ]
+    .into_iter()
+    .filter(|part| !part.is_empty())
+    .collect::<Vec<_>>()
+    .join(" ")
 }

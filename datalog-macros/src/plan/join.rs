@@ -357,6 +357,7 @@ impl<'a> Draft<'a> {
             end,
             scope: self.planner.scope,
             counts,
+            contest: None,
         }
     }
 }

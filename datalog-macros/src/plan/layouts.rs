@@ -4,13 +4,13 @@
 //! plan best: a set at a time, and with no second copy of anything.
 
 use super::access::Access;
-use super::{End, Facts, Fusion, Join, Operand, join, stratum};
-use crate::program::{RelationId, RelationKind, Rule, VariableId, atoms};
+use super::{End, Facts, Fusion, Join, Operand, join, read_by, stratum};
+use crate::program::{RelationId, RelationKind, Rule, VariableId};
 
 /// By relation: its set column, where it is derived into a table.
 pub type Layouts = Vec<Option<usize>>;
 
-/// Longer rules have no say, so that planning stays quick.
+/// Longer rules have no say, so that planning stays quick. Of several versions, the written one has.
 const LONGEST_BODY: usize = 10;
 const PASSES: usize = 3;
 
@@ -36,16 +36,12 @@ pub fn choose(facts: &Facts<'_>) -> Layouts {
     }
 
     let mut voters: Vec<Vec<&Rule>> = vec![Vec::new(); program.relations.len()];
-    for rule in program
-        .rules
-        .iter()
-        .filter(|rule| (1..=LONGEST_BODY).contains(&rule.body.literals.len()))
-    {
-        let mut mentioned: Vec<RelationId> = atoms(&rule.body.literals)
-            .iter()
-            .map(|(atom, _)| atom.relation)
-            .chain([rule.head.relation])
-            .collect();
+    for &(rule, _) in facts.rules.iter().flatten().filter(|(rule, contest)| {
+        (1..=LONGEST_BODY).contains(&rule.body.literals.len())
+            && contest.is_none_or(|it| it.own == 0)
+    }) {
+        let mut mentioned: Vec<RelationId> =
+            read_by(&rule.body).chain([rule.head.relation]).collect();
         mentioned.sort_unstable();
         mentioned.dedup();
         for relation in mentioned {

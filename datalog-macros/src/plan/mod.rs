@@ -19,8 +19,8 @@ pub use join::leading_atom;
 pub use steps::*;
 pub use stratum::Stratum;
 
-use crate::program::{Program, RelationId, RelationKind, Rule, Strata, atoms};
-use crate::rewrite::rewrite;
+use crate::program::{Body, Program, RelationId, RelationKind, Rule, Strata, atoms};
+use crate::rewrite::{Contest, Notes, rewrite};
 
 pub struct Plan {
     /// After the rewrites.
@@ -49,7 +49,7 @@ struct Facts<'a> {
     domains: &'a Domains,
     strata: Strata,
     /// By relation.
-    rules: Vec<Vec<&'a Rule>>,
+    rules: Vec<Vec<(&'a Rule, Option<&'a Contest>)>>,
     lockstep: &'a [RelationId],
     /// The relations that depend on the arguments of a query.
     per_call: BTreeSet<RelationId>,
@@ -62,18 +62,16 @@ struct Facts<'a> {
 pub fn plan(original: &Program, lockstep: &[RelationId]) -> Plan {
     let mut program = original.clone();
     let first_helper = RelationId(program.relations.len());
-    let purposes = rewrite(&mut program, lockstep);
+    let Notes { purposes, contests } = rewrite(&mut program, lockstep);
     let domains = Domains::new(&program);
 
     let mut rules = vec![Vec::new(); program.relations.len()];
     let mut reads = vec![Vec::new(); program.relations.len()];
-    for rule in &program.rules {
-        rules[rule.head.relation.0].push(rule);
-        reads[rule.head.relation.0].extend(
-            atoms(&rule.body.literals)
-                .iter()
-                .map(|(atom, _)| atom.relation),
-        );
+    for (number, rule) in program.rules.iter().enumerate() {
+        let (head, contest) = (rule.head.relation.0, contests.get(&number));
+        rules[head].push((rule, contest));
+        reads[head].extend(read_by(&rule.body));
+        reads[head].extend(contest.into_iter().flat_map(|contest| &contest.starts));
     }
     let lockstep: Vec<RelationId> = lockstep
         .iter()
@@ -102,6 +100,13 @@ pub fn plan(original: &Program, lockstep: &[RelationId]) -> Plan {
     }
 }
 
+/// With repeats.
+fn read_by(body: &Body) -> impl Iterator<Item = RelationId> {
+    atoms(&body.literals)
+        .into_iter()
+        .map(|(atom, _)| atom.relation)
+}
+
 impl Facts<'_> {
     fn is_lattice(&self, relation: RelationId) -> bool {
         matches!(self.program[relation].kind, RelationKind::Lattice(_))
@@ -119,11 +124,8 @@ impl Facts<'_> {
 
     /// The relations of its own stratum that `rule` mentions, with repeats.
     fn growing(&self, rule: &Rule) -> Vec<RelationId> {
-        let mentioned = atoms(&rule.body.literals)
-            .into_iter()
-            .map(|(atom, _)| atom.relation)
-            .chain([rule.head.relation]);
-        mentioned
+        read_by(&rule.body)
+            .chain([rule.head.relation])
             .filter(|&relation| self.strata.together(relation, rule.head.relation))
             .collect()
     }
@@ -138,7 +140,7 @@ impl Facts<'_> {
             return None;
         }
         let (mut changed, mut is_gated) = (Vec::new(), false);
-        for rule in &self.rules[relation.0] {
+        for (rule, _) in &self.rules[relation.0] {
             let body = match self.recursive_atoms(rule)[..] {
                 [] => continue,
                 [position] => rule.body.literals[position].as_positive()?,

@@ -9,6 +9,7 @@ use super::DomainId;
 use crate::program::{
     AggregateFunction, Atom, Code, Pattern, RelationId, Source, Variable, VariableId,
 };
+use crate::rewrite::Contest;
 
 pub struct Join {
     pub source: Source,
@@ -20,6 +21,7 @@ pub struct Join {
     pub scope: Scope,
     /// Whether its rows are the user's, and not inputs or a helper's.
     pub counts: bool,
+    pub contest: Option<Contest>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,8 +2,8 @@
 
 use super::access::Access;
 use super::layouts::Layouts;
-use super::{Facts, Index, Join, Layout, Role, Table, join};
-use crate::program::{RelationId, RelationKind, atoms};
+use super::{Facts, Index, Join, Layout, Role, Table, join, read_by};
+use crate::program::{Constraint, RelationId, RelationKind, Rule};
 
 /// A constraint is a stratum of its own, with no tables.
 pub struct Stratum {
@@ -18,13 +18,8 @@ pub fn plan_all(facts: &Facts<'_>, layouts: &Layouts) -> Vec<Stratum> {
     let mut strata = Vec::new();
     let mut constraints: Vec<(Option<usize>, _)> = (facts.program.constraints.iter())
         .map(|constraint| {
-            (
-                atoms(&constraint.body.literals)
-                    .iter()
-                    .map(|(atom, _)| facts.strata.of(atom.relation))
-                    .max(),
-                constraint,
-            )
+            let read = read_by(&constraint.body).map(|relation| facts.strata.of(relation));
+            (read.max(), constraint)
         })
         .collect();
     for (number, members) in facts.strata.members.iter().enumerate() {
@@ -60,12 +55,16 @@ fn plan_relations(facts: &Facts<'_>, layouts: &Layouts, members: &[RelationId]) 
         let (stated, rules): (Vec<_>, Vec<_>) = facts.rules[relation.0]
             .iter()
             .copied()
-            .partition(|rule| rule.body.literals.is_empty());
+            .partition(|(rule, _)| rule.body.literals.is_empty());
+        let stated: Vec<&Rule> = stated.into_iter().map(|(fact, _)| fact).collect();
         if !stated.is_empty() {
             joins.push(join::plan_facts(facts, layouts, &mut access, &stated));
         }
-        for rule in rules {
-            joins.extend(join::plan_rule(facts, layouts, &mut access, rule, fusion));
+        for (rule, contest) in rules {
+            for mut join in join::plan_rule(facts, layouts, &mut access, rule, fusion) {
+                join.contest = contest.cloned();
+                joins.push(join);
+            }
         }
     }
     Stratum::new(
@@ -77,11 +76,7 @@ fn plan_relations(facts: &Facts<'_>, layouts: &Layouts, members: &[RelationId]) 
     )
 }
 
-fn plan_constraint(
-    facts: &Facts<'_>,
-    layouts: &Layouts,
-    constraint: &crate::program::Constraint,
-) -> Stratum {
+fn plan_constraint(facts: &Facts<'_>, layouts: &Layouts, constraint: &Constraint) -> Stratum {
     let mut access = Access::default();
     let join = join::plan_constraint(facts, layouts, &mut access, constraint);
     Stratum::new(access, vec![join], false)

@@ -6,35 +6,41 @@ mod equivalence;
 mod guides;
 mod inputs;
 mod projection;
+mod starts;
 
 use std::collections::BTreeMap;
 
 pub use inputs::separate as separate_inputs;
+pub use starts::Contest;
 
 use crate::program::{
     Atom, Body, Column, Literal, LiteralKind, Program, RelationId, RelationKind, Rule, Strata,
     Term, VariableId, atoms,
 };
 
-type Split = fn(&mut Splitter<'_>);
+/// A way to move parts of a rule into relations of their own, and their purpose.
+type Split = (fn(&mut Splitter<'_>), &'static str);
 
-const SPLITS: [(Split, &str); 4] = [
+const LOOKUPS: [Split; 3] = [
     (guides::index_patterns, "the matches of a pattern"),
     (guides::index_computed_keys, "computed keys"),
     (
         projection::project_wildcards,
         "an atom without its unused columns",
     ),
-    (projection::project_early, "an early projection"),
 ];
+const EARLY_PROJECTION: Split = (projection::project_early, "an early projection");
+
+#[derive(Default)]
+pub struct Notes {
+    /// Of each relation that holds a part of a rule, for people.
+    pub purposes: BTreeMap<RelationId, &'static str>,
+    /// By rule, where it is one of several versions, or a part of one.
+    pub contests: BTreeMap<usize, Contest>,
+}
 
 /// No relation comes between those of `lockstep`, since it would cost a round.
-///
-/// Gives the purpose of each relation that holds a part of a rule, for people.
-pub fn rewrite(
-    program: &mut Program,
-    lockstep: &[RelationId],
-) -> BTreeMap<RelationId, &'static str> {
+pub fn rewrite(program: &mut Program, lockstep: &[RelationId]) -> Notes {
     equivalence::expand(program);
     inputs::separate(program);
     let (strata, per_call) = (Strata::new(program), crate::demand::per_call(program));
@@ -48,27 +54,36 @@ pub fn rewrite(
             }))
         })
         .collect();
-    let mut purposes = BTreeMap::new();
+    let mut notes = Notes::default();
     for mut rule in std::mem::take(&mut program.rules) {
         forget_lone_variables(&mut rule);
-        if !rule.body.keeps_order {
-            let mut splitter = Splitter {
-                program,
-                stratum_of: &mut stratum_of,
-                is_per_call: per_call.contains(&rule.head.relation),
-                is_lockstep: lockstep.contains(&rule.head.relation),
-                rule: &mut rule,
-            };
-            for (split, purpose) in SPLITS {
-                let first = splitter.program.relations.len();
-                split(&mut splitter);
-                let added = first..splitter.program.relations.len();
-                purposes.extend(added.map(|relation| (RelationId(relation), purpose)));
+        if rule.body.keeps_order {
+            program.rules.push(rule);
+            continue;
+        }
+        let mut splitter = Splitter {
+            program,
+            stratum_of: &mut stratum_of,
+            is_per_call: per_call.contains(&rule.head.relation),
+            is_lockstep: lockstep.contains(&rule.head.relation),
+            rule: &mut rule,
+        };
+        for split in LOOKUPS {
+            splitter.apply(split, &mut notes);
+        }
+        for (version, contest) in starts::versions(&splitter) {
+            let first = splitter.program.rules.len();
+            *splitter.rule = version;
+            splitter.apply(EARLY_PROJECTION, &mut notes);
+            splitter.program.rules.push(splitter.rule.clone());
+            for added in first..splitter.program.rules.len() {
+                notes
+                    .contests
+                    .extend(contest.clone().map(|contest| (added, contest)));
             }
         }
-        program.rules.push(rule);
     }
-    purposes
+    notes
 }
 
 /// Every variable that `literal` shares with the rest of its body, with repeats.
@@ -114,6 +129,14 @@ struct Splitter<'a> {
 }
 
 impl Splitter<'_> {
+    fn apply(&mut self, (split, purpose): Split, notes: &mut Notes) {
+        let first = self.program.relations.len();
+        split(self);
+        for added in first..self.program.relations.len() {
+            notes.purposes.insert(RelationId(added), purpose);
+        }
+    }
+
     fn is_recursive(&self, atom: &Atom) -> bool {
         self.stratum_of[atom.relation.0] == self.stratum_of[self.rule.head.relation.0]
     }

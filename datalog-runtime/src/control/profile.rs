@@ -90,6 +90,10 @@ pub enum Event {
     ParallelCommit,
     /// The keys of a table became their own slots.
     Densified,
+    /// The least values of a minimum were read first.
+    LeastFirst,
+    /// A rule started from a much smaller relation than its first.
+    SmallestFirst,
     /// A recursion ran as one small fixpoint per key.
     Swept,
     /// A recursion ran as a dataflow, in passes over its keys.

@@ -105,10 +105,11 @@ impl<'a> Database<'a> {
             .expect("the relation is sealed")
     }
 
-    pub(super) fn is_empty(&self, relation: usize) -> bool {
+    /// The number of rows, with the repeats of an input.
+    pub(super) fn size(&self, relation: usize) -> usize {
         self.relations[relation]
             .as_ref()
-            .is_none_or(|stored| stored.len == 0)
+            .map_or(0, |stored| stored.len)
     }
 
     /// Computes what `goal` needs and is not there yet. Any other relation that it reads is
@@ -141,9 +142,9 @@ impl<'a> Database<'a> {
                 || stratum.tables.is_empty() && goal.checks_constraints
             {
                 needed.push(number);
-                for index in stratum.indexes {
-                    if last_use[index.relation] == UNUSED {
-                        last_use[index.relation] = if self.keeps_all {
+                for relation in stratum.reads() {
+                    if last_use[relation] == UNUSED {
+                        last_use[relation] = if self.keeps_all {
                             plan.strata.len()
                         } else {
                             number
@@ -171,12 +172,11 @@ impl<'a> Database<'a> {
                     self.supply(relation, Arc::new(Stored::new(rows)));
                 }
             }
-            for index in stratum
-                .indexes
-                .iter()
-                .filter(|index| last_use[index.relation] == number)
+            for relation in stratum
+                .reads()
+                .filter(|&relation| last_use[relation] == number)
             {
-                self.relations[index.relation] = None;
+                self.relations[relation] = None;
             }
         }
         if let Some(sink) = sinks.into_iter().next() {

@@ -70,7 +70,7 @@ impl Classes {
     }
 
     fn publish(&self, member: u32, table: &mut Table) {
-        if table.is_followed() {
+        if table.is_followed {
             let slot = table.slot(&[self.members.id(self.leader[member as usize], 0)]);
             table.insert(slot, self.members.id(member, 0));
         }

@@ -98,9 +98,8 @@ impl Frontier {
     /// Replaces the queue by the next portion of this level, or else by the first of the next.
     fn refill(&mut self) {
         self.seen.mark_words_of(&self.queue[..self.found]);
-        for &id in &self.queue[self.visited..self.found] {
-            self.next_level.add_block(Block::of(id));
-        }
+        self.next_level
+            .add_ids(&self.queue[self.visited..self.found]);
         if self.this_level.is_empty() {
             self.next_level.drain_to(&mut self.this_level);
             self.this_level.reverse();

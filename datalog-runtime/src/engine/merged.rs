@@ -1,5 +1,6 @@
 //! The values of a lattice while its stratum runs. They get ids only once they are final.
 
+use std::cmp::Ordering;
 use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
 
 use super::Task;
@@ -12,6 +13,9 @@ use crate::thresholds::threshold;
 
 /// A thread merges its own offers with each other once it has this many.
 const CROWD: usize = 1 << 18;
+
+/// A pass over a long backlog of minima reads about one in so many.
+const READ_FIRST: usize = 4;
 
 /// Offers are compared with the table this many at a time, so that their cache misses overlap.
 const BATCH: usize = 128;
@@ -42,6 +46,8 @@ pub struct Merged<'d, V> {
     dictionary: &'d Dictionary<V>,
     merge: fn(&mut V, V) -> bool,
     sift: Sift<V>,
+    /// For a minimum, whose least values are worth reading first.
+    order: Option<fn(&V, &V) -> Ordering>,
     /// By slot of the table. Joins read, and `commit` writes between them.
     values: RwLock<Vec<Option<V>>>,
     offered: Mutex<Vec<Batch<V>>>,
@@ -51,6 +57,8 @@ pub struct Merged<'d, V> {
 pub trait Values {
     /// Merges all that was offered, and counts the values that rose.
     fn commit(&self, table: &mut Table) -> u64;
+    /// A [`Defer`](crate::storage::Defer), which says whether it moved any.
+    fn defer(&self, now: &mut Vec<u32>, later: &mut Vec<u32>) -> bool;
     fn renumber(&self, new_slots: &[u32], len: usize);
     fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt>;
 }
@@ -79,11 +87,14 @@ impl<V> Batch<V> {
 }
 
 pub fn least<V: Ord>(dictionary: &Dictionary<V>) -> Merged<'_, V> {
-    Merged::new(
-        dictionary,
-        |own, new| (new < *own).then(|| *own = new).is_some(),
-        |values, slots, offers, flags| sift(values, slots, offers, flags, V::lt),
-    )
+    Merged {
+        order: Some(V::cmp),
+        ..Merged::new(
+            dictionary,
+            |own, new| (new < *own).then(|| *own = new).is_some(),
+            |values, slots, offers, flags| sift(values, slots, offers, flags, V::lt),
+        )
+    }
 }
 
 pub fn greatest<V: Ord>(dictionary: &Dictionary<V>) -> Merged<'_, V> {
@@ -104,6 +115,7 @@ impl<'d, V> Merged<'d, V> {
             dictionary,
             merge,
             sift,
+            order: None,
             values: RwLock::default(),
             offered: Mutex::default(),
         }
@@ -165,6 +177,26 @@ impl<V> Values for Merged<'_, V> {
             }
         }
         risen
+    }
+
+    /// Rules mostly derive a minimum from smaller ones, as a distance from a shorter one. So the
+    /// least values are nearly final, and the others would probably have to be read again.
+    fn defer(&self, now: &mut Vec<u32>, later: &mut Vec<u32>) -> bool {
+        let Some(order) = self.order else {
+            return false;
+        };
+        let values = self.values.read().unwrap_or_else(PoisonError::into_inner);
+        let value = |slot: u32| values[slot as usize].as_ref();
+        let sample = now
+            .iter()
+            .step_by(now.len() / 64 + 1)
+            .filter_map(|&slot| value(slot));
+        let mut sample: Vec<&V> = sample.collect();
+        let rank = sample.len() / READ_FIRST;
+        let bound = *sample.select_nth_unstable_by(rank, |a, b| order(a, b)).1;
+        let is_large = |slot: &mut u32| value(*slot).is_some_and(|own| order(own, bound).is_gt());
+        later.extend(now.extract_if(.., is_large));
+        !later.is_empty()
     }
 
     fn renumber(&self, new_slots: &[u32], len: usize) {

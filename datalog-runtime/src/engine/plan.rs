@@ -22,6 +22,15 @@ pub struct Stratum {
     pub is_lockstep: bool,
 }
 
+impl Stratum {
+    /// The finished relations that it depends on, with repeats.
+    pub(super) fn reads(&self) -> impl Iterator<Item = usize> {
+        let contests = self.joins.iter().filter_map(|join| join.contest.as_ref());
+        let indexed = self.indexes.iter().map(|index| index.relation);
+        indexed.chain(contests.flat_map(|contest| contest.starts).copied())
+    }
+}
+
 pub struct TableSpec {
     pub relation: usize,
     pub layout: Layout,
@@ -57,12 +66,33 @@ pub struct JoinSpec {
     pub indexes: &'static [usize],
     /// It derives nothing where one of these finished relations is empty.
     pub needs: &'static [usize],
+    pub contest: Option<Contest>,
     /// Whether it takes the sets of its start apart, so that pieces of them do as well.
     pub splits: bool,
     /// Whether its rows are the user's, and not inputs or the planner's own.
     pub counts: bool,
     /// Whether its rows are inputs, which are there before the first round.
     pub loads_input: bool,
+}
+
+/// A rule has been compiled once for each relation that it could start from, and one version runs.
+pub struct Contest {
+    /// The written start comes first.
+    pub starts: &'static [usize],
+    /// Which of them this join belongs to.
+    pub own: usize,
+}
+
+impl Contest {
+    /// The written start may be better than its size shows, so another must be this many times smaller.
+    const MARGIN: usize = 4;
+
+    pub(super) fn winner(&self, size: impl Fn(usize) -> usize) -> usize {
+        let handicap = |place: usize| if place == 0 { 1 } else { Self::MARGIN };
+        (0..self.starts.len())
+            .min_by_key(|&place| size(self.starts[place]) * handicap(place))
+            .unwrap_or(0)
+    }
 }
 
 /// What a join's outermost loop runs over.

@@ -87,7 +87,8 @@ impl<'a> Task<'a> {
     pub fn group<const KEY: usize>(&mut self) -> Option<([u32; KEY], Set<'a>)> {
         loop {
             let Some(place) = self.claimed.next() else {
-                if self.wants_help || self.sink.weight() + self.offers >= self.context.pause_weight
+                if self.wants_help
+                    || self.sink.log.weight() + self.offers >= self.context.pause_weight
                 {
                     return None;
                 }
@@ -122,7 +123,7 @@ impl<'a> Task<'a> {
             ..
         } = self.context;
         self.wants_help |= work.cursor.wants_help(&mut self.meter, is_parallel)?;
-        if self.sink.weight() > threshold(SPILL_WEIGHT)
+        if self.sink.log.weight() > threshold(SPILL_WEIGHT)
             || spec.counts && run.would_pass(self.sink.most_rows())
         {
             run.note(Event::Spilled);

@@ -37,9 +37,17 @@ impl Bitmap {
         self.mark(word);
     }
 
+    /// In any order.
+    #[inline]
+    pub fn add_ids(&mut self, ids: &[u32]) {
+        for &id in ids {
+            self.add_block(Block::of(id));
+        }
+    }
+
     pub fn add(&mut self, set: Set<'_>) {
         match set {
-            Set::List(ids) => ids.iter().for_each(|&id| self.add_block(Block::of(id))),
+            Set::List(ids) => self.add_ids(ids),
             Set::Blocks(blocks) => blocks.iter().for_each(|&block| self.add_block(block)),
             Set::Bits { first, words } => {
                 let (first, last) = (first as usize, first as usize + words.len() - 1);

@@ -1,12 +1,14 @@
 //! The rows that a table has gained and no rule has read yet.
 
-use super::{ABSENT, Keys, SetBuf};
+use super::{Bitmap, Set, SetBuf, renumber};
 use crate::thresholds::threshold;
 
 /// A backlog up to this long is taken whole and as it is.
 const SHORT: usize = 4096;
 /// A longer one is taken in about this many portions.
 const PORTIONS: usize = 4;
+/// One pass in so many leaves nothing for later, which bounds the harm of a poor choice.
+const FULL_PASS: usize = 16;
 
 #[derive(Default)]
 pub struct Changes {
@@ -15,136 +17,97 @@ pub struct Changes {
     pub sets: Vec<SetBuf>,
 }
 
-/// Long backlogs are worked off in passes, in the order of their keys, which keeps memory accesses
+/// Moves some of the slots of a pass, but not all, to those of the next.
+pub type Defer<'d> = dyn Fn(&mut Vec<u32>, &mut Vec<u32>) + 'd;
+
+/// Long backlogs are worked off in passes, in the order of their slots, which keeps memory accesses
 /// close together. A group that gains more while it waits for its turn is still read only once.
 #[derive(Default)]
 pub struct Backlog {
-    changes: Changes,
-    /// By slot: its place in `changes`, or `ABSENT`.
-    place_of: Vec<u32>,
-    /// The places before this have been taken.
+    /// By slot. A table of keys alone has `is_waiting` instead.
+    pub(super) gained: Vec<SetBuf>,
+    is_waiting: Vec<bool>,
+    /// `this_pass[taken..]` and `next_pass` are the slots that wait.
+    this_pass: Vec<u32>,
     taken: usize,
-    pass_end: usize,
+    pub(super) next_pass: Vec<u32>,
+    passes: usize,
 }
 
 impl Backlog {
-    /// Makes room for `len` slots.
-    #[inline]
-    pub fn grow(&mut self, len: usize) {
-        self.place_of.resize(len, ABSENT);
-    }
-
     /// Follows the table to its new slots, of which there are `len`.
     pub fn move_slots(&mut self, new_slots: &[u32], len: usize) {
-        self.changes
-            .slots
-            .iter_mut()
-            .for_each(|slot| *slot = new_slots[*slot as usize]);
-        self.place_of = vec![ABSENT; len];
-        self.renumber();
+        for slot in self.this_pass.iter_mut().chain(&mut self.next_pass) {
+            *slot = new_slots[*slot as usize];
+        }
+        if self.is_waiting.is_empty() {
+            renumber(&mut self.gained, new_slots, len);
+        } else {
+            renumber(&mut self.is_waiting, new_slots, len);
+        }
     }
 
+    /// For a table of keys alone.
     #[inline]
-    pub fn has(&self, slot: u32) -> bool {
-        self.place_of
-            .get(slot as usize)
-            .is_some_and(|&place| place != ABSENT)
+    pub fn has_key(&self, slot: u32) -> bool {
+        self.is_waiting.get(slot as usize) == Some(&true)
+    }
+
+    /// For a table of keys alone.
+    #[inline]
+    pub fn add_key(&mut self, slot: u32) {
+        if slot as usize >= self.is_waiting.len() {
+            self.is_waiting.resize(slot as usize + 1, false);
+        }
+        if !std::mem::replace(&mut self.is_waiting[slot as usize], true) {
+            self.next_pass.push(slot);
+        }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.taken == self.changes.slots.len()
-    }
-
-    /// Counts `slot` as changed, and gives its place among [`sets`](Backlog::sets).
-    #[inline]
-    pub fn touch(&mut self, slot: u32) -> u32 {
-        let place = self.touch_key(slot);
-        if place as usize == self.changes.sets.len() {
-            self.changes.sets.push(SetBuf::default());
-        }
-        place
-    }
-
-    /// The same, for a table of keys alone.
-    #[inline]
-    pub fn touch_key(&mut self, slot: u32) -> u32 {
-        let place = &mut self.place_of[slot as usize];
-        if *place == ABSENT {
-            *place = self.changes.slots.len() as u32;
-            self.changes.slots.push(slot);
-        }
-        *place
-    }
-
-    #[inline]
-    pub fn sets(&mut self) -> &mut [SetBuf] {
-        &mut self.changes.sets
+        self.taken == self.this_pass.len() && self.next_pass.is_empty()
     }
 
     /// Moves the next portion, or with `is_whole` always everything, into the empty `taken`.
-    pub fn take(&mut self, keys: &Keys, is_whole: bool, taken: &mut Changes) {
-        if self.pass_end == 0 && (is_whole || self.changes.slots.len() <= threshold(SHORT)) {
-            std::mem::swap(&mut self.changes, taken);
+    pub fn take(&mut self, is_whole: bool, defer: &Defer<'_>, taken: &mut Changes) {
+        let is_between_passes = self.taken == self.this_pass.len();
+        if is_between_passes && (is_whole || self.next_pass.len() <= threshold(SHORT)) {
+            std::mem::swap(&mut self.next_pass, &mut taken.slots);
         } else {
-            if self.pass_end == 0 {
-                self.start_pass(keys);
+            if is_between_passes {
+                self.start_pass(defer);
             }
-            let portion = self.taken
-                ..self
-                    .pass_end
-                    .min(self.taken + self.pass_end.div_ceil(PORTIONS).max(threshold(SHORT)));
-            self.taken = portion.end;
+            let portion = self
+                .this_pass
+                .len()
+                .div_ceil(PORTIONS)
+                .max(threshold(SHORT));
+            let rest = &self.this_pass[self.taken..];
             taken
                 .slots
-                .extend_from_slice(&self.changes.slots[portion.clone()]);
-            taken.sets.extend(
-                self.changes
-                    .sets
-                    .get_mut(portion)
-                    .unwrap_or_default()
-                    .iter_mut()
-                    .map(std::mem::take),
-            );
+                .extend_from_slice(&rest[..portion.min(rest.len())]);
+            self.taken += taken.slots.len();
         }
-        for &slot in &taken.slots {
-            self.place_of[slot as usize] = ABSENT;
-        }
-        if self.pass_end > 0 && self.taken == self.pass_end {
-            self.changes.slots.drain(..self.taken);
-            self.changes
-                .sets
-                .drain(..self.taken.min(self.changes.sets.len()));
-            (self.taken, self.pass_end) = (0, 0);
-            self.renumber();
-        }
-    }
-
-    fn start_pass(&mut self, keys: &Keys) {
-        let Changes { slots, sets } = &mut self.changes;
-        let rank = |slot: u32| {
-            if keys.width() == 1 {
-                keys.id(slot, 0)
-            } else {
-                slot
+        if self.is_waiting.is_empty() {
+            let gain_of = |&slot: &u32| std::mem::take(&mut self.gained[slot as usize]);
+            taken.sets.extend(taken.slots.iter().map(gain_of));
+        } else {
+            for &slot in &taken.slots {
+                self.is_waiting[slot as usize] = false;
             }
-        };
-        let mut order: Vec<u64> = (0..)
-            .zip(&*slots)
-            .map(|(place, &slot)| u64::from(rank(slot)) << 32 | place)
-            .collect();
-        order.sort_unstable();
-        let places = || order.iter().map(|&entry| entry as u32 as usize);
-        *slots = places().map(|place| slots[place]).collect();
-        *sets = places()
-            .map_while(|place| sets.get_mut(place).map(std::mem::take))
-            .collect();
-        self.pass_end = order.len();
-        self.renumber();
+        }
     }
 
-    fn renumber(&mut self) {
-        for (place, &slot) in (0..).zip(&self.changes.slots).skip(self.taken) {
-            self.place_of[slot as usize] = place;
+    fn start_pass(&mut self, defer: &Defer<'_>) {
+        let (mut sorted, mut blocks) = (Bitmap::default(), Vec::new());
+        sorted.add_ids(&self.next_pass);
+        sorted.drain_to(&mut blocks);
+        self.next_pass.clear();
+        self.this_pass.clear();
+        self.this_pass.extend(Set::Blocks(&blocks));
+        (self.taken, self.passes) = (0, self.passes + 1);
+        if !self.passes.is_multiple_of(FULL_PASS) {
+            defer(&mut self.this_pass, &mut self.next_pass);
         }
     }
 }

@@ -13,13 +13,14 @@ mod packed;
 mod rows;
 mod set;
 mod set_buf;
+mod shard;
 mod sorting;
 mod starts;
 mod stored;
 mod table;
 
 pub use bitmap::Bitmap;
-pub use changes::Changes;
+pub use changes::{Changes, Defer};
 pub use groups::Groups;
 pub use index::{Index, Layout};
 pub use keys::Keys;
@@ -27,6 +28,7 @@ pub use packed::Packed;
 pub use rows::{ColumnIds, Rows};
 pub use set::{Block, Set, filter, smallest_first};
 pub use set_buf::SetBuf;
+pub use shard::{BATCH, CACHED_GROUPS, Shard, prefetch};
 pub use stored::Stored;
 pub use table::Table;
 

@@ -1,18 +1,19 @@
 //! A relation that is still growing.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::Mutex;
 
-use super::changes::{Backlog, Changes};
-use super::{Block, Groups, Keys, MOST_COLUMNS, Set, SetBuf, renumber};
-use crate::threads;
+use super::changes::Backlog;
+use super::{Block, Changes, Defer, Groups, Keys, MOST_COLUMNS, Set, SetBuf, Shard, renumber};
+use crate::threads::{self, lock};
 use crate::thresholds::threshold;
 
 /// Groups, with what has been added since the last [`take_changes`](Table::take_changes).
 pub struct Table {
     pub groups: Groups,
     directories: Vec<Directory>,
-    /// `None` where no rule reads the new rows.
-    backlog: Option<Backlog>,
+    backlog: Backlog,
+    /// Whether any rule reads its new rows. If not, the backlog stays empty.
+    pub is_followed: bool,
     /// The number of keys at which to look again whether they are dense.
     densify_at: usize,
 }
@@ -25,7 +26,7 @@ struct Directory {
 }
 
 impl Table {
-    pub fn new(key_width: usize, directories: &[&'static [u8]], tracks_changes: bool) -> Table {
+    pub fn new(key_width: usize, directories: &[&'static [u8]], is_followed: bool) -> Table {
         let directory = |places: &&'static [u8]| Directory {
             places,
             slots: Groups::new(places.len()),
@@ -34,7 +35,8 @@ impl Table {
         Table {
             groups: Groups::new(key_width),
             directories: directories.iter().map(directory).collect(),
-            backlog: tracks_changes.then(Backlog::default),
+            backlog: Backlog::default(),
+            is_followed,
             densify_at: threshold(1024),
         }
     }
@@ -65,9 +67,11 @@ impl Table {
     pub fn slot(&mut self, key: &[u32]) -> u32 {
         let slot = self.key_slot(key);
         if slot as usize >= self.groups.sets.len() {
-            self.groups
-                .sets
-                .resize_with(self.keys().len(), SetBuf::default);
+            let len = self.keys().len();
+            self.groups.sets.resize_with(len, SetBuf::default);
+            if self.is_followed {
+                self.backlog.gained.resize_with(len, SetBuf::default);
+            }
         }
         slot
     }
@@ -78,9 +82,6 @@ impl Table {
         let len = self.keys().len();
         let slot = self.groups.keys.insert(key);
         if slot as usize >= len {
-            if let Some(backlog) = &mut self.backlog {
-                backlog.grow(self.groups.keys.len());
-            }
             for directory in &mut self.directories {
                 directory.key.clear();
                 directory
@@ -92,26 +93,22 @@ impl Table {
         slot
     }
 
-    /// `set` should hold nothing that the slot had at the last `take_changes`.
+    /// See [`Shard::add`].
     #[inline]
-    pub fn add(&mut self, slot: u32, set: Set<'_>) {
-        self.groups.sets[slot as usize].add(set);
-        if let Some(backlog) = &mut self.backlog {
-            let place = backlog.touch(slot);
-            backlog.sets()[place as usize].add(set);
-        }
+    pub fn add(&mut self, slot: u32, new: &[Block]) {
+        self.whole().add(slot, new);
     }
 
     #[inline]
     pub fn insert(&mut self, slot: u32, id: u32) {
-        self.add(slot, Set::Blocks(&[Block::of(id)]));
+        self.add(slot, &[Block::of(id)]);
     }
 
     /// Counts a key of a table of keys alone as changed.
     #[inline]
     pub fn touch_key(&mut self, slot: u32) {
-        if let Some(backlog) = &mut self.backlog {
-            backlog.touch_key(slot);
+        if self.is_followed {
+            self.backlog.add_key(slot);
         }
     }
 
@@ -128,8 +125,8 @@ impl Table {
         if !self.groups.sets.is_empty() {
             renumber(&mut self.groups.sets, &new_slots, len);
         }
-        if let Some(backlog) = &mut self.backlog {
-            backlog.move_slots(&new_slots, len);
+        if self.is_followed {
+            self.backlog.move_slots(&new_slots, len);
         }
         Some(new_slots)
     }
@@ -142,58 +139,50 @@ impl Table {
         }
     }
 
-    /// Whether any rule reads its new rows.
-    pub fn is_followed(&self) -> bool {
-        self.backlog.is_some()
+    #[inline]
+    pub fn whole(&mut self) -> Shard<'_> {
+        let Backlog {
+            gained, next_pass, ..
+        } = &mut self.backlog;
+        Shard::new(0, &mut self.groups.sets, gained, next_pass)
     }
 
-    /// [`add`](Table::add) for many slots, in parallel. Each task owns a range of sets, so none needs a lock.
-    ///
-    /// With `counts`, it gives the number of new rows.
-    pub fn add_all(&mut self, additions: &[(u32, Set<'_>)], counts: bool) -> u64 {
-        let slots: Vec<u32> = additions.iter().map(|&(slot, _)| slot).collect();
-        let places: Vec<u32> = self.backlog.as_mut().map_or(Vec::new(), |backlog| {
-            slots.iter().map(|&slot| backlog.touch(slot)).collect()
+    /// Cuts the groups at the ascending slots `cuts`, and calls `task` on the parts in parallel.
+    pub fn in_shards(&mut self, cuts: &[u32], task: &(dyn Fn(Shard<'_>) + Sync)) {
+        let ends = cuts.iter().copied().chain([self.groups.sets.len() as u32]);
+        let (mut sets, mut gained) = (&mut self.groups.sets[..], &mut self.backlog.gained[..]);
+        let mut first = 0;
+        let parts = ends.map(|end| {
+            let len = (end - first) as usize;
+            (
+                std::mem::replace(&mut first, end),
+                sets.split_off_mut(..len).unwrap_or_default(),
+                gained.split_off_mut(..len).unwrap_or_default(),
+            )
         });
-        let gained = self.backlog.as_mut().map_or(&mut [][..], Backlog::sets);
-        let groups = shares(&mut self.groups.sets, &slots).map(|share| (share, counts));
-        let tasks = groups.chain(shares(gained, &places).map(|share| (share, false)));
-        let total = AtomicU64::new(0);
-        threads::for_each(tasks, |((sets, first, targets), counts)| {
-            let (mut rows, mut fresh) = (0, Vec::new());
-            for (&target, &(_, set)) in targets.iter().zip(additions) {
-                if let Some(own) = sets.get_mut((target as usize).wrapping_sub(first)) {
-                    if counts {
-                        rows += own.as_set().lacks(set, &mut fresh) as u64;
-                    }
-                    own.add(set);
-                }
-            }
-            total.fetch_add(rows, Ordering::Relaxed);
+        let next_pass = Mutex::new(&mut self.backlog.next_pass);
+        threads::for_each(parts, |(first, sets, gained)| {
+            let mut entered = Vec::new();
+            task(Shard::new(first, sets, gained, &mut entered));
+            lock(&next_pass).extend(entered);
         });
-        total.into_inner()
     }
 
+    /// For a table of keys alone.
     #[inline]
     pub fn is_changed(&self, slot: u32) -> bool {
-        self.backlog
-            .as_ref()
-            .is_some_and(|backlog| backlog.has(slot))
+        self.backlog.has_key(slot)
     }
 
     pub fn has_changes(&self) -> bool {
-        self.backlog
-            .as_ref()
-            .is_some_and(|backlog| !backlog.is_empty())
+        !self.backlog.is_empty()
     }
 
     /// Replaces the contents of `taken` by some of its changes, or with `is_whole` by all.
-    pub fn take_changes(&mut self, is_whole: bool, taken: &mut Changes) {
+    pub fn take_changes(&mut self, is_whole: bool, defer: &Defer<'_>, taken: &mut Changes) {
         taken.slots.clear();
         taken.sets.clear();
-        if let Some(backlog) = &mut self.backlog {
-            backlog.take(&self.groups.keys, is_whole, taken);
-        }
+        self.backlog.take(is_whole, defer, taken);
     }
 
     /// Adds the `changes` of a table with the given `keys`. Our column `n` is its column `places[n]`.
@@ -214,32 +203,4 @@ impl Table {
             }
         }
     }
-}
-
-/// Cuts `sets` into ranges with about equally many of `targets`. Gives each with its first place.
-fn shares<'s>(
-    mut sets: &'s mut [SetBuf],
-    targets: &'s [u32],
-) -> impl Iterator<Item = (&'s mut [SetBuf], usize, &'s [u32])> {
-    let mut sample: Vec<usize> = targets
-        .iter()
-        .step_by(targets.len() / 256 + 1)
-        .map(|&target| target as usize)
-        .collect();
-    sample.sort_unstable();
-    let step = sample.len().div_ceil(threads::count().min(16)).max(1);
-    let ends: Vec<usize> = sample
-        .into_iter()
-        .step_by(step)
-        .skip(1)
-        .chain([sets.len()])
-        .collect();
-    let mut first = 0;
-    ends.into_iter().map(move |end| {
-        (
-            sets.split_off_mut(..end - first).unwrap_or_default(),
-            std::mem::replace(&mut first, end),
-            targets,
-        )
-    })
 }

@@ -92,11 +92,14 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     /// Runs `joins`, which match the stratum's specs, until no table grows.
     pub fn fixpoint(&mut self, joins: &[&Join<'_>], lattices: &[&dyn Values]) -> Result<(), Error> {
         let code = Code { joins, lattices };
-        if self.stratum.is_lockstep {
-            self.in_lockstep(code)?;
+        let mut sinks = std::mem::take(self.sinks);
+        let result = if self.stratum.is_lockstep {
+            self.in_lockstep(code, &mut sinks)
         } else {
-            self.eagerly(code)?;
-        }
+            self.eagerly(code, &mut sinks)
+        };
+        *self.sinks = sinks;
+        result?;
         for (spec, table) in self.stratum.tables.iter().zip(&self.tables) {
             if let Role::Lattice(lattice) = spec.role {
                 let rows = lattices[lattice].finish(table.keys());

@@ -1,8 +1,8 @@
 //! Runs one join in parts, and adds the rows of each before the next.
 
-use super::{Code, Evaluation};
 use std::time::Instant;
 
+use super::{Code, Evaluation};
 use crate::control::{Event, Meter};
 use crate::engine::Start;
 use crate::engine::join::{run_alone, run_together};
@@ -18,35 +18,42 @@ const PAUSE_ALONE: usize = 1 << 14;
 const PAUSE_TOGETHER: usize = 1 << 15;
 /// A join over this many groups starts on all threads.
 const MANY_GROUPS: usize = 1024;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Commit {
+    AtOnce,
+    /// The rows stay in the sinks.
+    Later,
+}
+
 impl Evaluation<'_, '_> {
-    /// With `held`, its rows stay there and are not added.
     pub(super) fn join(
         &mut self,
         code: Code<'_>,
         join: usize,
         changes: &Changes,
-        mut held: Option<&mut Vec<Sink>>,
+        sinks: &mut Vec<Sink>,
+        commit: Commit,
     ) -> Result<(), Error> {
         let spec = &self.stratum.joins[join];
+        if let Some(contest) = &spec.contest {
+            if contest.winner(|relation| self.database.size(relation)) != contest.own {
+                return Ok(());
+            } else if contest.own > 0 {
+                self.run.note(Event::SmallestFirst);
+            }
+        }
         let started = self.run.is_profiled().then(Instant::now);
         let mut rows = 0;
-        let is_held = held.is_some();
-        if let Some(held) = &mut held {
-            held.resize_with(held.len().max(1), Sink::default);
-            std::mem::swap(self.sinks, held);
-        }
-        let is_futile = spec
+        let result = if spec
             .needs
             .iter()
-            .any(|&relation| self.database.is_empty(relation));
-        let result = if is_futile {
+            .any(|&relation| self.database.size(relation) == 0)
+        {
             Ok(())
         } else {
-            self.join_in_parts(code, join, changes, is_held, &mut rows)
+            self.join_in_parts(code, join, changes, sinks, commit, &mut rows)
         };
-        if let Some(held) = held {
-            std::mem::swap(self.sinks, held);
-        }
         if let Some(started) = started {
             self.run
                 .record(|profile| profile.add(&spec.origin, started.elapsed(), 1, rows));
@@ -59,7 +66,8 @@ impl Evaluation<'_, '_> {
         code: Code<'_>,
         join: usize,
         changes: &Changes,
-        is_held: bool,
+        sinks: &mut Vec<Sink>,
+        commit: Commit,
         rows: &mut u64,
     ) -> Result<(), Error> {
         let (spec, run) = (&self.stratum.joins[join], self.run);
@@ -90,7 +98,7 @@ impl Evaluation<'_, '_> {
         let cursor = Cursor::new(source.len());
         let nothing = Groups::new(1);
         let mut meter = Meter::new(run);
-        let mut is_parallel = source.len() >= MANY_GROUPS && threads::count() > 1;
+        let mut is_parallel = source.len() >= threshold(MANY_GROUPS) && threads::count() > 1;
         loop {
             let keys = match (&scanned, spec.start) {
                 (Some(index), _) => index.keys(),
@@ -108,7 +116,7 @@ impl Evaluation<'_, '_> {
                     keys,
                     cursor: &cursor,
                 },
-                pause_weight: if is_held {
+                pause_weight: if commit == Commit::Later {
                     usize::MAX
                 } else if is_parallel {
                     threshold(PAUSE_TOGETHER)
@@ -118,21 +126,16 @@ impl Evaluation<'_, '_> {
                 is_parallel,
                 round: self.round,
             };
-            let used = if is_parallel {
-                self.sinks
-                    .resize_with(self.sinks.len().max(threads::count()), Sink::default);
-                run_together(code.joins[join], context, self.sinks)?;
-                self.sinks.len()
+            let used = if is_parallel { threads::count() } else { 1 };
+            sinks.resize_with(sinks.len().max(used), Sink::default);
+            let sinks = &mut sinks[..used];
+            if is_parallel {
+                run_together(code.joins[join], context, sinks)?;
             } else {
-                is_parallel = run_alone(code.joins[join], context, &mut self.sinks[0], &mut meter)?;
-                1
-            };
-            if !is_held {
-                let added = self.commit(code, spec, used).map_err(fail)?;
-                if added > 0 {
-                    *rows += added;
-                    run.add_rows(added).map_err(fail)?;
-                }
+                is_parallel = run_alone(code.joins[join], context, &mut sinks[0], &mut meter)?;
+            }
+            if commit == Commit::AtOnce {
+                *rows += self.commit(code, spec, sinks).map_err(fail)?;
             }
             if cursor.remaining() == 0 {
                 return Ok(());

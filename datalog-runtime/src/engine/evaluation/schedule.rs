@@ -1,5 +1,8 @@
 //! The order in which the joins of a stratum run.
 
+use std::time::Duration;
+
+use super::parts::Commit;
 use super::{Code, Evaluation};
 use crate::Error;
 use crate::control::Event;
@@ -10,13 +13,15 @@ use crate::storage::{Changes, Table};
 impl Evaluation<'_, '_> {
     /// Rows are added as soon as they are found. Each is later taken once as a change and joined
     /// with all that is known by then, which includes every row taken before it.
-    pub(super) fn eagerly(&mut self, code: Code<'_>) -> Result<(), Error> {
+    pub(super) fn eagerly(&mut self, code: Code<'_>, sinks: &mut Vec<Sink>) -> Result<(), Error> {
         let specs = self.stratum.joins;
         let mut changes = Changes::default();
         let mut followers = vec![Vec::new(); self.tables.len()];
         for (join, spec) in specs.iter().enumerate() {
             match spec.start {
-                Start::Once | Start::Scan(_) => self.join(code, join, &changes, None)?,
+                Start::Once | Start::Scan(_) => {
+                    self.join(code, join, &changes, sinks, Commit::AtOnce)?
+                }
                 Start::Changes(table) => followers[table].push(join),
                 Start::Fused => {}
             }
@@ -27,9 +32,9 @@ impl Evaluation<'_, '_> {
                 if self.tables[table].has_changes() {
                     is_growing = true;
                     self.take_changes(code, table, &mut changes);
-                    followers
-                        .iter()
-                        .try_for_each(|&join| self.join(code, join, &changes, None))?;
+                    followers.iter().try_for_each(|&join| {
+                        self.join(code, join, &changes, sinks, Commit::AtOnce)
+                    })?;
                 }
             }
         }
@@ -37,7 +42,11 @@ impl Evaluation<'_, '_> {
     }
 
     /// A negation only ever turns false, so a binding that is new in a round still has a new row in it.
-    pub(super) fn in_lockstep(&mut self, code: Code<'_>) -> Result<(), Error> {
+    pub(super) fn in_lockstep(
+        &mut self,
+        code: Code<'_>,
+        sinks: &mut Vec<Sink>,
+    ) -> Result<(), Error> {
         let specs = self.stratum.joins;
         let none = Changes::default();
         for (join, _) in specs
@@ -45,7 +54,7 @@ impl Evaluation<'_, '_> {
             .enumerate()
             .filter(|(_, spec)| spec.loads_input)
         {
-            self.join(code, join, &none, None)?;
+            self.join(code, join, &none, sinks, Commit::AtOnce)?;
         }
         let mut changes: Vec<Changes> = self.tables.iter().map(|_| Changes::default()).collect();
         let mut held: Vec<Vec<Sink>> = specs.iter().map(|_| Vec::new()).collect();
@@ -57,10 +66,10 @@ impl Evaluation<'_, '_> {
             for ((join, spec), held) in specs.iter().enumerate().zip(&mut held) {
                 match spec.start {
                     Start::Once | Start::Scan(_) if self.round == 1 && !spec.loads_input => {
-                        self.join(code, join, &none, Some(held))?;
+                        self.join(code, join, &none, held, Commit::Later)?;
                     }
                     Start::Changes(table) if !changes[table].slots.is_empty() => {
-                        self.join(code, join, &changes[table], Some(held))?;
+                        self.join(code, join, &changes[table], held, Commit::Later)?;
                     }
                     _ => {}
                 }
@@ -70,29 +79,32 @@ impl Evaluation<'_, '_> {
                 .zip(&mut held)
                 .filter(|(_, held)| !held.is_empty())
             {
-                std::mem::swap(self.sinks, held);
-                let rows = self.commit(code, spec, self.sinks.len());
-                std::mem::swap(self.sinks, held);
+                let rows = self.commit(code, spec, held);
                 let rows = rows.map_err(|halt| self.run.error(halt, &spec.origin))?;
-                self.run.record(|profile| {
-                    profile.add(&spec.origin, std::time::Duration::ZERO, 0, rows);
-                });
                 self.run
-                    .add_rows(rows)
-                    .map_err(|halt| self.run.error(halt, &spec.origin))?;
+                    .record(|profile| profile.add(&spec.origin, Duration::ZERO, 0, rows));
             }
         }
         Ok(())
     }
 
     fn take_changes(&mut self, code: Code<'_>, table: usize, changes: &mut Changes) {
+        let lattice = match self.stratum.tables[table].role {
+            Role::Lattice(lattice) => Some(code.lattices[lattice]),
+            _ => None,
+        };
         if let Some(new_slots) = self.tables[table].densify() {
             self.run.note(Event::Densified);
-            if let Role::Lattice(lattice) = self.stratum.tables[table].role {
-                code.lattices[lattice].renumber(&new_slots, self.tables[table].keys().len());
+            if let Some(lattice) = lattice {
+                lattice.renumber(&new_slots, self.tables[table].keys().len());
             }
         }
-        self.tables[table].take_changes(self.stratum.is_lockstep, changes);
+        let defer = |now: &mut _, later: &mut _| {
+            if lattice.is_some_and(|lattice| lattice.defer(now, later)) {
+                self.run.note(Event::LeastFirst);
+            }
+        };
+        self.tables[table].take_changes(self.stratum.is_lockstep, &defer, changes);
         if changes.slots.is_empty() {
             return;
         }
