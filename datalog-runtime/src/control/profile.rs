@@ -94,6 +94,10 @@ pub enum Event {
     LeastFirst,
     /// A rule started from a much smaller relation than its first.
     SmallestFirst,
+    /// A large index was built by buckets, and keeps its positions in runs.
+    Compacted,
+    /// A wide level of a search waited as bits.
+    Parked,
     /// A recursion ran as one small fixpoint per key.
     Swept,
     /// A recursion ran as a dataflow, in passes over its keys.

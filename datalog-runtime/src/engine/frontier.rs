@@ -26,6 +26,7 @@ pub struct Frontier {
     counts_levels: bool,
     levels: u64,
     pub most_levels: u64,
+    pub has_parked: bool,
 }
 
 impl Frontier {
@@ -112,6 +113,7 @@ impl Frontier {
             self.enqueue(block);
         }
         self.dropped = len - self.found;
+        self.has_parked |= !self.this_level.is_empty();
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Database, IndexSpec, JoinSpec};
-use crate::control::{Halt, Run};
+use crate::control::{Event, Halt, Run};
 use crate::storage::Index;
 
 pub struct Indexes {
@@ -29,11 +29,13 @@ impl Indexes {
         for &number in join.indexes {
             if self.built[number].is_none() {
                 let IndexSpec { relation, layout } = self.specs[number];
-                self.built[number] = Some(
-                    database
-                        .get(relation)
-                        .index(layout, &|| run.check(&join.origin))?,
-                );
+                let index = database
+                    .get(relation)
+                    .index(layout, &|| run.check(&join.origin))?;
+                if index.is_compact() {
+                    run.note(Event::Compacted);
+                }
+                self.built[number] = Some(index);
             }
         }
         Ok(())

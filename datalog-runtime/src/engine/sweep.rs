@@ -67,6 +67,9 @@ pub fn run(
             let result = rules(&mut sweep);
             sweep.ledger.book(sweep.derived());
             sweep.ledger.rounds = sweep.frontier.most_levels;
+            if sweep.frontier.has_parked {
+                run.note(Event::Parked);
+            }
             let (grown, ledger, first_halt) = &mut *lock(&outcome);
             ledger.add(&sweep.ledger, first_halt.is_none() && result.is_err());
             grown.push(sweep.grown);

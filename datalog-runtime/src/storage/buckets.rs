@@ -3,7 +3,7 @@
 //! Placing each row directly would miss the cache twice. So rows first go to buckets of keys, with
 //! the rest of their key in the spare bits of a value, and each bucket is then sorted in cache.
 
-use super::counting::{accumulate, for_each_row, put};
+use super::counting::{accumulate, put};
 use super::sorting::{close_gaps, sort_groups};
 use super::starts::{RUN, Run, Starts};
 use super::{Check, Keys, Layout, Packed, Rows};
@@ -40,7 +40,7 @@ impl Survey {
         let may_be_large = bound > threshold(CACHED_KEYS);
         let mut counts = vec![0; if may_be_large { (bound >> FINE) + 1 } else { 0 }];
         let (mut keys, mut largest_value) = (0, 0);
-        for_each_row(rows, layout, check, |row| {
+        rows.for_each(&layout.columns[..2], check, |row| {
             keys = keys.max(row[0] as usize + 1);
             largest_value = largest_value.max(row[1]);
             if let Some(count) = counts.get_mut(row[0] as usize >> FINE) {
@@ -79,7 +79,7 @@ impl Survey {
             .map(|counts| counts.iter().sum())
             .collect();
         let mut values = vec![0; accumulate(&mut ends, width)];
-        for_each_row(rows, layout, check, |row| {
+        rows.for_each(layout.columns, check, |row| {
             let next = &mut ends[row[0] as usize >> shift];
             let first = *next as usize;
             put(&mut values, next, &row[1..]);

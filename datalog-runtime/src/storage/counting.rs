@@ -12,31 +12,6 @@ use crate::thresholds::threshold;
 
 const SLOTS_PER_TASK: usize = 1024;
 
-/// Calls `each` on every row, in a loop that is specialised for the usual widths.
-#[inline]
-pub fn for_each_row(
-    rows: &Rows<'_>,
-    layout: Layout,
-    check: &Check<'_>,
-    mut each: impl FnMut(&[u32]),
-) -> Result<(), Halt> {
-    let mut result = Ok(());
-    let mut batches = 0_u32;
-    rows.read(layout.columns, &mut |batch| {
-        batches += 1;
-        if batches.is_multiple_of(256) {
-            result = result.and_then(|()| check());
-        }
-        match layout.columns.len() {
-            _ if result.is_err() => {}
-            2 => batch.as_chunks::<2>().0.iter().for_each(|row| each(row)),
-            3 => batch.as_chunks::<3>().0.iter().for_each(|row| each(row)),
-            width => batch.chunks_exact(width).for_each(&mut each),
-        }
-    });
-    result
-}
-
 /// `len` is at least the number of rows, and `len` times the width of a value fits a `u32`.
 pub fn count(
     rows: &Rows<'_>,
@@ -57,7 +32,9 @@ pub fn count(
                 return survey.by_buckets(rows, layout, shift, check);
             }
             let mut starts = vec![0; survey.keys + 1];
-            for_each_row(rows, layout, check, |row| starts[row[0] as usize + 1] += 1)?;
+            rows.for_each(layout.columns, check, |row| {
+                starts[row[0] as usize + 1] += 1
+            })?;
             return place(
                 rows,
                 layout,
@@ -74,7 +51,7 @@ pub fn count(
         Vec::with_capacity(len),
     );
     keys.reserve(len.min(64));
-    for_each_row(rows, layout, check, |row| {
+    rows.for_each(layout.columns, check, |row| {
         let key = &row[..layout.key_width];
         let previous = slots
             .last()
@@ -116,7 +93,7 @@ fn place(
     check: &Check<'_>,
 ) -> Result<Packed, Halt> {
     let mut values = vec![0; accumulate(&mut starts, layout.value_width())];
-    for_each_row(rows, layout, check, |row| {
+    rows.for_each(layout.columns, check, |row| {
         put(
             &mut values,
             &mut starts[slot_of(row) as usize + 1],
@@ -155,7 +132,8 @@ fn sorted(keys: Keys, mut starts: Vec<u32>, mut values: Vec<u32>, width: usize) 
     }
 }
 
-#[inline]
+#[inline(always)]
+#[allow(clippy::inline_always, reason = "it is the whole body of its loops")]
 pub fn put(values: &mut [u32], next: &mut u32, row: &[u32]) {
     match *row {
         [id] => values[*next as usize] = id,

@@ -63,6 +63,10 @@ impl Index {
         }
     }
 
+    pub fn is_compact(&self) -> bool {
+        matches!(self, Index::Packed(packed) if packed.starts.is_compact())
+    }
+
     /// For a layout of one value.
     pub fn row_count(&self) -> usize {
         (0..self.keys().len() as u32)

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Index, Layout};
+use super::{Check, Index, Layout};
+use crate::control::Halt;
 
 /// Rows are handed on in batches of about this many, which stay in the first-level cache.
 const BATCH: usize = 1024;
+const BATCHES_PER_CHECK: u32 = 256;
 
 /// Writes the ids of the rows from `start` to every `stride`th place of a batch.
 pub type Encoder<'a> = dyn Fn(usize, &mut [u32], usize) + Send + Sync + 'a;
@@ -52,6 +54,29 @@ impl Rows<'_> {
             Rows::Columns { len, columns } => read_columns(*len, columns, chosen, each),
             Rows::Indexed { layout, index } => read_index(*layout, index, chosen, each),
         }
+    }
+
+    /// [`read`](Rows::read), a row at a time. It skips the rest once `check` fails.
+    #[inline]
+    pub fn for_each(
+        &self,
+        chosen: &[u8],
+        check: &Check<'_>,
+        mut each: impl FnMut(&[u32]),
+    ) -> Result<(), Halt> {
+        let (mut result, mut batches) = (Ok(()), 0_u32);
+        self.read(chosen, &mut |batch| {
+            batches += 1;
+            if batches.is_multiple_of(BATCHES_PER_CHECK) {
+                result = result.and_then(|()| check());
+            }
+            if result.is_ok() {
+                for row in batch.chunks_exact(chosen.len()) {
+                    each(row);
+                }
+            }
+        });
+        result
     }
 
     pub fn to_flat(&self, chosen: &[u8]) -> Vec<u32> {

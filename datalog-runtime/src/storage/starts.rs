@@ -72,6 +72,10 @@ impl Starts {
         Starts::plain(std::iter::once(0).chain(ends).collect())
     }
 
+    pub fn is_compact(&self) -> bool {
+        !self.runs.is_empty()
+    }
+
     #[inline]
     pub fn of(&self, slot: u32) -> Range<usize> {
         match self.plain.get(slot as usize..) {

@@ -7,6 +7,9 @@ use super::{Block, Changes, Defer, Groups, Keys, MOST_COLUMNS, Set, SetBuf, Shar
 use crate::threads::{self, lock};
 use crate::thresholds::threshold;
 
+/// So many sets are freed on another thread.
+const MANY_SETS: usize = 2048;
+
 /// Groups, with what has been added since the last [`take_changes`](Table::take_changes).
 pub struct Table {
     pub groups: Groups,
@@ -181,6 +184,9 @@ impl Table {
     /// Replaces the contents of `taken` by some of its changes, or with `is_whole` by all.
     pub fn take_changes(&mut self, is_whole: bool, defer: &Defer<'_>, taken: &mut Changes) {
         taken.slots.clear();
+        if taken.sets.len() > MANY_SETS && threads::count() > 1 {
+            threads::discard(std::mem::take(&mut taken.sets));
+        }
         taken.sets.clear();
         self.backlog.take(is_whole, defer, taken);
     }

@@ -33,6 +33,10 @@ fn stratified_programs_agree_with_the_reference_under_every_optimisation() {
         "Swept",
         "ParallelSweep",
         "Flowed",
+        "LeastFirst",
+        "SmallestFirst",
+        "Compacted",
+        "Parked",
     ];
     assert_reached(&tally, events.map(|event| format!("event: {event}")));
     let phrases = stratified::PLAN_PHRASES.iter();

@@ -44,6 +44,7 @@ pub const PLAN_PHRASES: &[&str] = &[
     "computed keys",
     "an atom without its unused columns",
     "an early projection",
+    "is smallest",
     "a set at a time",
     "a set at a time (difference",
     "a set at a time (intersection",
