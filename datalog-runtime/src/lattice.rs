@@ -33,7 +33,10 @@ pub trait Lattice {
 
 /// The lattice of constants: nothing known, one value, or several.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "differential", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    any(feature = "files", feature = "differential"),
+    derive(serde::Serialize, serde::Deserialize)
+)]
 pub enum Flat<T> {
     /// No value so far.
     #[default]

@@ -13,8 +13,6 @@ mod notes;
 mod pass;
 mod trail;
 
-use std::collections::BTreeSet;
-
 use crate::program::{Program, RelationId, atoms};
 use crate::sorted::{SortedMap, SortedSet};
 use definitions::Definitions;
@@ -85,8 +83,8 @@ pub fn rewrite(program: &mut Program) -> String {
 }
 
 /// The relations whose rows depend on the arguments of a query.
-pub fn per_call(program: &Program) -> BTreeSet<RelationId> {
-    let mut found: BTreeSet<_> = program.queries.iter().map(|it| it.arguments).collect();
+pub fn per_call(program: &Program) -> SortedSet<RelationId> {
+    let mut found: SortedSet<_> = program.queries.iter().map(|it| it.arguments).collect();
     let mut known = 0;
     while known < found.len() {
         known = found.len();

@@ -3,7 +3,6 @@
 //! Those among them whose types are spelt alike form a domain. Two spellings are an alias or a
 //! mistake, which only rustc can tell. Each keeps its own type, so a mistake spreads no further.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use proc_macro2::Span;
@@ -14,6 +13,7 @@ use crate::program::{
     Atom, Body, Literal, LiteralKind, Program, RelationId, RelationKind, Source, Term, VariableId,
     atoms,
 };
+use crate::sorted::{SortedMap, SortedSet};
 use crate::syntax::text;
 
 const INTEGERS: [&str; 12] = [
@@ -81,7 +81,7 @@ impl Links {
     }
 
     fn link_body(&mut self, program: &Program, body: &Body, head: Option<&Atom>, source: &Source) {
-        let mut column_of: BTreeMap<VariableId, usize> = BTreeMap::new();
+        let mut column_of: SortedMap<VariableId, usize> = SortedMap::new();
         for atom in atoms(&body.literals)
             .into_iter()
             .map(|(atom, _)| atom)
@@ -89,7 +89,7 @@ impl Links {
         {
             for (column, term) in (self.first_of[atom.relation.0]..).zip(&atom.terms) {
                 if let Term::Variable(variable, span) = *term {
-                    let first = *column_of.entry(variable).or_insert(column);
+                    let first = *column_of.get_or_insert(variable, column);
                     if self.spellings[first] != self.spellings[column] {
                         self.doubts.push(Doubt {
                             columns: [first, column],
@@ -106,7 +106,7 @@ impl Links {
     }
 
     /// Then `x != y` compares ids. Different types may be comparable too, but only as values.
-    fn link_compared(&mut self, literals: &[Literal], column_of: &BTreeMap<VariableId, usize>) {
+    fn link_compared(&mut self, literals: &[Literal], column_of: &SortedMap<VariableId, usize>) {
         for literal in literals {
             if let LiteralKind::Equality { left, right, .. } = &literal.kind
                 && let (Some(&left), Some(&right)) = (column_of.get(left), column_of.get(right))
@@ -122,20 +122,20 @@ impl Links {
 
     /// For each column, the first one that is joined with it and spelt alike.
     fn leaders(&mut self) -> Vec<usize> {
-        let mut first = BTreeMap::new();
+        let mut first = SortedMap::new();
         (0..self.parent.len())
             .map(|column| {
                 let key = (self.root(column), self.spellings[column].clone());
-                *first.entry(key).or_insert(column)
+                *first.get_or_insert(key, column)
             })
             .collect()
     }
 
     /// The column whose type each dictionary takes: an integer if there is one.
     fn owners(&mut self) -> Vec<usize> {
-        let mut owners = BTreeMap::new();
+        let mut owners = SortedMap::new();
         for column in 0..self.parent.len() {
-            let owner = owners.entry(self.root(column)).or_insert(column);
+            let owner = owners.get_or_insert(self.root(column), column);
             if !self.is_integer(*owner) && self.is_integer(column) {
                 *owner = column;
             }
@@ -148,16 +148,20 @@ impl Links {
     }
 
     /// Pairs of leaders with the variable to blame, once per rule however often rewrites copied it.
-    fn crossings(&mut self, leaders: &[usize]) -> Vec<([usize; 2], Span)> {
-        self.doubts.sort_by_key(|doubt| !doubt.is_written);
-        let mut seen = BTreeSet::new();
+    fn crossings(&self, leaders: &[usize]) -> Vec<([usize; 2], Span)> {
+        let (written, added): (Vec<_>, Vec<_>) = self.doubts.iter().partition(|it| it.is_written);
+        let mut seen = SortedSet::new();
         let crossing = |doubt: &Doubt| {
-            let mut ends = doubt.columns.map(|column| leaders[column]);
-            ends.sort_unstable();
+            let [a, b] = doubt.columns.map(|column| leaders[column]);
+            let ends = [a.min(b), a.max(b)];
             seen.insert((ends, Rc::clone(&doubt.rule)))
                 .then_some((ends, doubt.span))
         };
-        self.doubts.iter().filter_map(crossing).collect()
+        written
+            .into_iter()
+            .chain(added)
+            .filter_map(crossing)
+            .collect()
     }
 
     /// Columns that are clones of one declaration are linked too, so that rows can move between them.
@@ -171,9 +175,9 @@ impl Links {
             parent: (0..types.len()).collect(),
             doubts: Vec::new(),
         };
-        let mut declared = BTreeMap::new();
+        let mut declared = SortedMap::new();
         for (column, ty) in types.iter().enumerate() {
-            links.link(*declared.entry(Rc::as_ptr(ty)).or_insert(column), column);
+            links.link(*declared.get_or_insert(Rc::as_ptr(ty), column), column);
         }
         for (relation, first) in program.relations.iter().zip(links.first_of.clone()) {
             if relation.kind == RelationKind::Equivalence && relation.columns.len() == 2 {
@@ -209,7 +213,7 @@ impl Domains {
         };
 
         let mut all: Vec<Domain> = owners.iter().map(|&owner| domain(owner, None)).collect();
-        let mut ids: BTreeMap<usize, DomainId> =
+        let mut ids: SortedMap<usize, DomainId> =
             owners.into_iter().zip((0..).map(DomainId)).collect();
         while let Some((leader, earlier, span)) = crossings
             .iter()

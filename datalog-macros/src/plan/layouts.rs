@@ -6,6 +6,7 @@
 use super::access::Access;
 use super::{End, Facts, Fusion, Join, Operand, join, read_by, stratum};
 use crate::program::{RelationId, RelationKind, Rule, VariableId};
+use crate::sorted::SortedSet;
 
 /// By relation: its set column, where it is derived into a table.
 pub type Layouts = Vec<Option<usize>>;
@@ -40,11 +41,8 @@ pub fn choose(facts: &Facts<'_>) -> Layouts {
         (1..=LONGEST_BODY).contains(&rule.body.literals.len())
             && contest.is_none_or(|it| it.own == 0)
     }) {
-        let mut mentioned: Vec<RelationId> =
-            read_by(&rule.body).chain([rule.head.relation]).collect();
-        mentioned.sort_unstable();
-        mentioned.dedup();
-        for relation in mentioned {
+        let mentioned: SortedSet<_> = read_by(&rule.body).chain([rule.head.relation]).collect();
+        for relation in mentioned.iter() {
             voters[relation.0].push(rule);
         }
     }

@@ -10,8 +10,6 @@ mod steps;
 mod stratum;
 mod tactics;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 pub use access::{Index, Layout, Role, Table};
 pub use describe::describe;
 pub use domains::{Bridge, DomainId, Domains};
@@ -21,13 +19,14 @@ pub use stratum::Stratum;
 
 use crate::program::{Body, Program, RelationId, RelationKind, Rule, Strata, atoms};
 use crate::rewrite::{Contest, Notes, rewrite};
+use crate::sorted::{SortedMap, SortedSet};
 
 pub struct Plan {
     /// After the rewrites.
     pub program: Program,
     /// The relations from this one on were added by the rewrites.
     pub first_helper: RelationId,
-    purposes: BTreeMap<RelationId, &'static str>,
+    purposes: SortedMap<RelationId, &'static str>,
     pub domains: Domains,
     /// Each comes after all that it reads.
     pub strata: Vec<Stratum>,
@@ -52,7 +51,7 @@ struct Facts<'a> {
     rules: Vec<Vec<(&'a Rule, Option<&'a Contest>)>>,
     lockstep: &'a [RelationId],
     /// The relations that depend on the arguments of a query.
-    per_call: BTreeSet<RelationId>,
+    per_call: SortedSet<RelationId>,
 }
 
 /// Plans a stratified program, without its queries.

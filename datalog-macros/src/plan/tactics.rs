@@ -1,24 +1,24 @@
 //! Names what a join does beyond plain loops, for `plan()`.
 
-use std::collections::BTreeSet;
-
 use super::{End, Join, Sets, Step, Values};
+use crate::sorted::SortedSet;
 
 /// Such as `(difference, intersection)`, or nothing.
 pub fn tactics(join: &Join) -> String {
-    let mut names = BTreeSet::new();
+    let mut names = SortedSet::new();
     of_steps(&join.steps, "aggregate", &mut names);
     if let End::Extend { sets, .. } = &join.end {
         of_sets(sets, &mut names);
     }
+    let names = names.into_vec();
     if names.is_empty() {
         return String::new();
     }
-    format!("({})", Vec::from_iter(names).join(", "))
+    format!("({})", names.join(", "))
 }
 
 /// `aggregate` is the name for one at this depth.
-fn of_steps(steps: &[Step], aggregate: &'static str, names: &mut BTreeSet<&'static str>) {
+fn of_steps(steps: &[Step], aggregate: &'static str, names: &mut SortedSet<&'static str>) {
     for step in steps {
         match step {
             Step::Each { sets, .. } => of_sets(sets, names),
@@ -41,7 +41,7 @@ fn of_steps(steps: &[Step], aggregate: &'static str, names: &mut BTreeSet<&'stat
     }
 }
 
-fn of_sets(sets: &Sets, names: &mut BTreeSet<&'static str>) {
+fn of_sets(sets: &Sets, names: &mut SortedSet<&'static str>) {
     if sets.within.len() > 1 {
         names.insert("intersection");
     }

@@ -38,7 +38,10 @@ fn expand_all(
         match &literal.kind {
             LiteralKind::Positive(atom) if is_equivalence(atom) => {
                 let mut atoms = memberships(atom, variables);
-                atoms.sort_by_key(|atom| !atom.variables().any(|own| wanted.contains(&own)));
+                let is_wanted = |atom: &Atom| atom.variables().any(|own| wanted.contains(&own));
+                if !is_wanted(&atoms[0]) && atoms.iter().any(is_wanted) {
+                    atoms.reverse();
+                }
                 literals.extend(atoms.into_iter().map(Literal::positive));
                 continue;
             }

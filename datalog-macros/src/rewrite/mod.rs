@@ -8,8 +8,6 @@ mod inputs;
 mod projection;
 mod starts;
 
-use std::collections::BTreeMap;
-
 pub use inputs::separate as separate_inputs;
 pub use starts::Contest;
 
@@ -17,6 +15,7 @@ use crate::program::{
     Atom, Body, Column, Literal, LiteralKind, Program, RelationId, RelationKind, Rule, Strata,
     Term, VariableId, atoms,
 };
+use crate::sorted::SortedMap;
 
 /// A way to move parts of a rule into relations of their own, and their purpose.
 type Split = (fn(&mut Splitter<'_>), &'static str);
@@ -34,9 +33,9 @@ const EARLY_PROJECTION: Split = (projection::project_early, "an early projection
 #[derive(Default)]
 pub struct Notes {
     /// Of each relation that holds a part of a rule, for people.
-    pub purposes: BTreeMap<RelationId, &'static str>,
+    pub purposes: SortedMap<RelationId, &'static str>,
     /// By rule, where it is one of several versions, or a part of one.
-    pub contests: BTreeMap<usize, Contest>,
+    pub contests: SortedMap<usize, Contest>,
 }
 
 /// No relation comes between those of `lockstep`, since it would cost a round.
@@ -76,10 +75,10 @@ pub fn rewrite(program: &mut Program, lockstep: &[RelationId]) -> Notes {
             *splitter.rule = version;
             splitter.apply(EARLY_PROJECTION, &mut notes);
             splitter.program.rules.push(splitter.rule.clone());
-            for added in first..splitter.program.rules.len() {
-                notes
-                    .contests
-                    .extend(contest.clone().map(|contest| (added, contest)));
+            if let Some(contest) = contest {
+                for added in first..splitter.program.rules.len() {
+                    notes.contests.insert(added, contest.clone());
+                }
             }
         }
     }
@@ -155,15 +154,15 @@ impl Splitter<'_> {
     }
 
     /// The variables that stand in some column, and so have a known type.
-    fn columns(&self) -> BTreeMap<VariableId, Column> {
+    fn columns(&self) -> SortedMap<VariableId, Column> {
         let body = atoms(&self.rule.body.literals)
             .into_iter()
             .map(|(atom, _)| atom);
-        let mut columns = BTreeMap::new();
+        let mut columns = SortedMap::new();
         for atom in body.chain([&self.rule.head]) {
             for (term, column) in atom.terms.iter().zip(&self.program[atom.relation].columns) {
                 if let Some(variable) = term.variable() {
-                    columns.entry(variable).or_insert_with(|| column.clone());
+                    columns.get_or_insert(variable, column.clone());
                 }
             }
         }

@@ -81,6 +81,7 @@ macro_rules! floats {
                 sum.floats.push(self);
             }
 
+            #[inline]
             fn total(mut sum: Sum<$ty>) -> Result<$ty, Halt> {
                 sum.floats.sort_unstable_by(<$ty>::total_cmp);
                 Ok(sum.floats.iter().fold(0.0, |total, value| total + value))

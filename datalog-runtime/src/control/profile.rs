@@ -21,6 +21,7 @@ impl Profiler {
 
     /// The costs of all runs so far, added up.
     #[must_use]
+    #[inline]
     pub fn report(&self) -> Profile {
         let mut profile = lock(&self.0).clone();
         profile.rules.sort_by_key(|rule| Reverse(rule.time));
@@ -166,6 +167,7 @@ fn entry<T>(items: &mut Vec<T>, is_wanted: impl Fn(&T) -> bool, new: impl FnOnce
 }
 
 impl Display for Profile {
+    #[inline]
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let heading = format!("{:>10} {:>9} {:>11} ", "ms", "rounds", "rows");
         let costs = |time: Duration, rounds: u64, rows: u64| {

@@ -78,14 +78,14 @@ impl Classes {
 
     /// The members under their final leaders alone.
     pub fn finish(self) -> Groups {
-        let mut rows: Vec<(u32, u32)> = (0..)
+        let mut rows: Vec<[u32; 2]> = (0..)
             .zip(&self.leader)
-            .map(|(member, &leader)| (self.members.id(member, 0), self.members.id(leader, 0)))
+            .map(|(member, &leader)| [self.members.id(member, 0), self.members.id(leader, 0)])
             .collect();
         // In ascending order, each id lands at the end of its set.
         rows.sort_unstable();
         let mut groups = Groups::new(1);
-        for (member, leader) in rows {
+        for [member, leader] in rows {
             groups.entry(&[leader]).insert(member);
         }
         groups

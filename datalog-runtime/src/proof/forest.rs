@@ -19,6 +19,7 @@ struct Member {
 }
 
 impl Forest {
+    #[inline]
     pub fn new(mut pairs: Vec<Pair>) -> Forest {
         pairs.sort_unstable();
         let mut forest = Forest::default();
@@ -56,6 +57,7 @@ impl Forest {
     }
 
     /// From `from` to `to`, if they are in one class. It is never empty.
+    #[inline]
     pub fn chain(&self, mut from: u32, mut to: u32) -> Option<Vec<Pair>> {
         if from == to {
             return Some(vec![self.members.get(&from)?.earliest]);
@@ -77,6 +79,7 @@ impl Forest {
 }
 
 /// A union-find, in which a root has no entry.
+#[inline]
 fn leader(leaders: &mut HashMap<u32, u32>, mut member: u32) -> u32 {
     while let Some(&above) = leaders.get(&member) {
         let higher = leaders.get(&above).copied().unwrap_or(above);

@@ -5,6 +5,7 @@ use super::{Premise, Proof, Reason};
 impl Proof {
     /// Graphviz source, with an arrow from each premise to what it proves. A shared row is one node.
     #[must_use]
+    #[inline]
     pub fn to_graphviz(&self) -> String {
         let mut lines = vec![
             "digraph proof {".to_owned(),
@@ -44,6 +45,7 @@ impl Proof {
 }
 
 /// In a label, Graphviz reads both backslashes and HTML entities.
+#[inline]
 fn quoted(text: &str) -> String {
     let mut quoted = String::from('"');
     for character in text.chars() {

@@ -1,4 +1,6 @@
 //! Why a row holds.
+//!
+//! Long functions are `#[inline]` so that only programs with proofs wait for them to compile.
 
 mod forest;
 mod graphviz;

@@ -55,6 +55,7 @@ impl Prover {
     /// # Errors
     ///
     /// Where the run is stopped.
+    #[inline]
     pub fn new(
         relations: &'static [RelationSpec],
         rules: &'static [RuleSpec],
@@ -92,6 +93,7 @@ impl Prover {
     }
 
     #[must_use]
+    #[inline]
     pub fn prove(&self, relation: usize, row: &[u32], values: &Dictionaries<'_>) -> Option<Proof> {
         // A row of no columns is stored as one 0.
         let (&last, key) = row.split_last().unwrap_or((&0, &[]));
@@ -108,6 +110,7 @@ impl Prover {
     }
 
     /// The last columns that rules derived under `key`, each after its round, earliest first.
+    #[inline]
     pub(super) fn offers(&self, relation: usize, key: &[u32]) -> Vec<(u64, u32)> {
         let index = self.relations[relation].offers.iter();
         let timed = |last| Some((self.step(relation, &[key, &[last]].concat())?.round, last));
@@ -117,6 +120,7 @@ impl Prover {
         offers
     }
 
+    #[inline]
     pub(super) fn forest(&self, relation: usize) -> &Forest {
         let recorded = &self.relations[relation];
         recorded.forest.get_or_init(|| {

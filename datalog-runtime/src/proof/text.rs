@@ -9,6 +9,7 @@ use super::{Link, Proof};
 const DEEPEST: usize = 24;
 
 impl Display for Proof {
+    #[inline]
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let mut uses: HashMap<usize, usize> = HashMap::new();
         for proof in self.sub_proofs() {

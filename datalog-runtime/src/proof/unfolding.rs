@@ -31,6 +31,7 @@ struct Unfolding<'u> {
     histories: HashMap<(usize, Vec<u32>), History>,
 }
 
+#[inline]
 pub fn unfold(
     prover: &Prover,
     relation: usize,
@@ -60,6 +61,7 @@ fn height(round: u64) -> usize {
 
 impl Unfolding<'_> {
     /// The place of the best proof of a row, which is its own step unless others were there sooner.
+    #[inline]
     fn claim(&mut self, relation: usize, row: Vec<u32>) -> Option<usize> {
         let is_direct = match self.prover.relations[relation].spec.kind {
             Kind::Joined | Kind::Equivalence => {
@@ -75,6 +77,7 @@ impl Unfolding<'_> {
         }))
     }
 
+    #[inline]
     fn place(&mut self, claim: Claim) -> usize {
         *self.places.entry(claim).or_insert_with_key(|claim| {
             self.claims.push(claim.clone());
@@ -83,6 +86,7 @@ impl Unfolding<'_> {
     }
 
     /// The earliest rows with steps whose join or chain gives `row`, each after its round.
+    #[inline]
     fn sources(&mut self, relation: usize, row: &[u32]) -> Option<Vec<(u64, Vec<u32>)>> {
         let (spec, (last, key)) = (self.prover.relations[relation].spec, row.split_last()?);
         if spec.kind == Kind::Equivalence {
@@ -111,6 +115,7 @@ impl Unfolding<'_> {
         )
     }
 
+    #[inline]
     fn node(&mut self, claim: &Claim) -> Option<Node> {
         let (relation, spec) = (claim.relation, self.prover.relations[claim.relation].spec);
         let mut node = Node {
@@ -147,6 +152,7 @@ impl Unfolding<'_> {
         Some(node)
     }
 
+    #[inline]
     fn apply(&mut self, step: &Step, node: &mut Node) -> Option<()> {
         let rule = &self.prover.rules[step.rule as usize];
         (node.height, node.reason) = (height(step.round), Reason::Rule(rule.origin));

@@ -1,6 +1,5 @@
 //! Numbers rows of open relations, to be the atoms of a ground program.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::ground::{CAPACITY, Literal};
@@ -12,7 +11,7 @@ use crate::storage::{Check, Keys, Stored};
 #[derive(Default)]
 pub struct Atoms {
     /// By open relation.
-    blocks: BTreeMap<usize, Block>,
+    blocks: Vec<Option<Block>>,
     count: usize,
 }
 
@@ -43,21 +42,27 @@ impl Atoms {
     }
 
     pub fn has(&self, open: usize) -> bool {
-        self.blocks.contains_key(&open)
+        self.blocks.get(open).is_some_and(Option::is_some)
     }
 
     pub fn of(&self, open: usize) -> &Block {
-        &self.blocks[&open]
+        self.blocks[open]
+            .as_ref()
+            .expect("the relation is numbered")
     }
 
     pub fn blocks(&self) -> impl Iterator<Item = (usize, &Block)> {
-        self.blocks.iter().map(|(&open, block)| (open, block))
+        (0..)
+            .zip(&self.blocks)
+            .filter_map(|(open, block)| Some((open, block.as_ref()?)))
     }
 
     pub fn add(&mut self, open: usize, rows: Keys) -> Result<(), Halt> {
         let first = self.count;
         self.count += rows.len();
-        self.blocks.insert(open, Block { first, rows });
+        self.blocks
+            .resize_with(self.blocks.len().max(open + 1), || None);
+        self.blocks[open] = Some(Block { first, rows });
         if self.count > CAPACITY {
             Err(Halt::OutOfIds)
         } else {

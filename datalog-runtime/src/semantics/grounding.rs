@@ -121,6 +121,7 @@ impl<'a> Grounded<'a> {
     }
 
     /// The database in which each open output has the rows of `part`.
+    #[inline]
     pub(super) fn showing(&self, part: fn(&Open) -> usize) -> Database<'a> {
         let mut database = self.database.clone();
         for open in self.grounding.open {
@@ -139,6 +140,7 @@ fn lower_relations(component: &Component) -> impl Iterator<Item = usize> {
         .filter(|open| !component.members.contains(open))
 }
 
+#[inline]
 fn solve(
     grounding: &Grounding,
     component: &Component,
@@ -188,6 +190,7 @@ fn solve(
 }
 
 impl Solved {
+    #[inline]
     fn publish(&self, grounding: &Grounding, component: &Component, database: &mut Database<'_>) {
         for &member in component.members {
             let (open, block) = (&grounding.open[member], self.atoms.of(member));

@@ -1,4 +1,6 @@
 //! Negation beyond stratification: drivers that steer the stratified programs which the macro makes.
+//!
+//! The drivers are `#[inline]` so that only programs that use them wait for them to compile.
 
 #![cfg_attr(
     not(feature = "stable-models"),

@@ -26,6 +26,7 @@ pub struct Step {
 /// # Errors
 ///
 /// Where there is none, a rule fails, it violates a constraint, or the run is stopped.
+#[inline]
 pub fn partial<'a>(
     steps: &[Step],
     outputs: &[usize],
@@ -75,6 +76,7 @@ pub fn partial<'a>(
 
 impl Step {
     /// The classes of an equivalence get their least member for a leader, so that equal ones have equal rows.
+    #[inline]
     fn keep<'a>(&self, rows: Arc<Stored<'a>>, database: &mut Database<'a>) {
         if !self.is_equivalence {
             return database.supply(self.relation, rows);
@@ -92,6 +94,7 @@ impl Step {
     }
 }
 
+#[inline]
 fn is_same_state(relations: &[usize], a: &Database<'_>, b: &Database<'_>) -> Result<bool, Halt> {
     let mut comparisons = Vec::new();
     for &relation in relations {

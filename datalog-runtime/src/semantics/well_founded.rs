@@ -21,6 +21,7 @@ pub struct WellFounded<Model> {
 /// # Errors
 ///
 /// Where a rule fails, a constraint is certainly violated, or the run is stopped.
+#[inline]
 pub fn well_founded<'a>(
     grounding: &'static Grounding,
     database: Database<'a>,

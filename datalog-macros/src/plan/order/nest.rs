@@ -1,9 +1,8 @@
 //! One body while it is being ordered: the steps so far, and what is left.
 
-use std::collections::BTreeMap;
-
 use crate::plan::{Operand, SetId, Sets, Step};
 use crate::program::{Atom, Literal, Term, VariableId, schedule};
+use crate::sorted::SortedMap;
 
 /// What the head would like.
 #[derive(Default)]
@@ -22,7 +21,7 @@ pub struct Nest<'a> {
     pub held: Vec<(SetId, VariableId)>,
     /// Every level but the first starts with a loop.
     levels: Vec<Vec<Step>>,
-    level_of: BTreeMap<VariableId, usize>,
+    level_of: SortedMap<VariableId, usize>,
     pub goal: Goal,
     /// Inside an aggregate, a binding must not come twice.
     pub is_counted: bool,
