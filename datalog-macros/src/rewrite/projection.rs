@@ -1,5 +1,7 @@
 //! Where a variable dies halfway through a body, the bindings that differ only in it are merged there.
 
+use std::cmp::Reverse;
+
 use super::Splitter;
 use crate::program::{Atom, Literal, LiteralKind, RelationKind, Term, VariableId};
 
@@ -49,7 +51,7 @@ pub fn project_early(splitter: &mut Splitter<'_>) {
     }
 }
 
-/// Two atoms that share a variable, with the tests on them, whose result is narrowest.
+/// Two atoms that share a variable, with the tests on them, whose result is narrowest, and then most tested.
 fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usize>> {
     let literals = &splitter.rule.body.literals;
     let positives = || {
@@ -84,7 +86,7 @@ fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usiz
             }
     };
 
-    let mut best: Option<((usize, bool), Vec<usize>)> = None;
+    let mut best: Option<(_, Vec<usize>)> = None;
     for (place, left) in candidates.iter().enumerate() {
         // One side of an equivalence may be a part with its tests alone: they then run once per class.
         let is_member = splitter.program[left.1.relation].kind == RelationKind::Equivalence;
@@ -122,6 +124,7 @@ fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usiz
                 let rank = (
                     live.len(),
                     splitter.is_recursive(left.1) == splitter.is_recursive(right.1),
+                    Reverse(part.len()),
                 );
                 if best.as_ref().is_none_or(|(least, _)| rank < *least) {
                     best = Some((rank, part));

@@ -40,7 +40,7 @@ impl Survey {
         let may_be_large = bound > threshold(CACHED_KEYS);
         let mut counts = vec![0; if may_be_large { (bound >> FINE) + 1 } else { 0 }];
         let (mut keys, mut largest_value) = (0, 0);
-        rows.for_each(&layout.columns[..2], check, |row| {
+        rows.for_each(layout.columns, check, |row| {
             keys = keys.max(row[0] as usize + 1);
             largest_value = largest_value.max(row[1]);
             if let Some(count) = counts.get_mut(row[0] as usize >> FINE) {

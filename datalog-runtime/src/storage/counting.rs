@@ -147,7 +147,9 @@ pub fn put(values: &mut [u32], next: &mut u32, row: &[u32]) {
 mod tests {
     use std::collections::BTreeSet;
 
-    use super::super::Index;
+    use std::sync::Arc;
+
+    use super::super::{Groups, Index, Set};
     use super::*;
 
     #[test]
@@ -185,5 +187,24 @@ mod tests {
                 .flat_map(|key| index.rows([key]).iter().map(move |&[a, b]| [key, a, b]));
             assert!(found.eq(expected), "{keys} keys, {values} values");
         }
+    }
+
+    #[test]
+    fn a_large_index_takes_every_member_of_a_set() {
+        const KEYS: u32 = 40_000;
+        let mut groups = Groups::new(2);
+        for key in 0..KEYS {
+            groups.entry(&[key, 7]).add(Set::List(&[1, 2]));
+        }
+        let rows = Rows::Indexed {
+            layout: Layout::sets(&[0, 1, 2]),
+            index: Arc::new(Index::Grouped(groups)),
+        };
+        let layout = Layout {
+            columns: &[0, 1, 2],
+            key_width: 1,
+        };
+        let index = Packed::build(&rows, 2 * KEYS as usize, layout, &|| Ok(())).unwrap();
+        assert!((0..KEYS).all(|key| index.rows([key]) == [[7, 1], [7, 2]]));
     }
 }

@@ -13,15 +13,7 @@ use crate::program::Kind;
 pub static MODE: Mode = Mode {
     name: "stratified",
     features: &[],
-    program: |seed| {
-        generate(
-            seed,
-            &Features {
-                corners: true,
-                ..Features::ALL
-            },
-        )
-    },
+    program: |seed| generate(seed, &Features::ALL),
     check: |_| {
         "datalog_random::modes::stratified::check(case, Rules::plan(), &|input, setting| {
             crate::support::observe(setting, &|options| Ok(outputs(&filled(input).run_with(options)?)))
