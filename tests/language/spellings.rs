@@ -79,3 +79,24 @@ fn a_live_let_fits_a_string_literal_to_its_column() {
     assert_eq!(model.entry.sorted(), ["main".into(), "start".into()]);
     assert_eq!(model, program.run().unwrap());
 }
+
+#[test]
+fn a_group_variable_may_borrow_from_another_variable() {
+    datalog! {
+        struct Stems;
+        input word(String);
+        output stems(String, usize, usize);
+        stems(w, n, m) :- word(w), let rest = w.strip_prefix("un"), let halves = w.split_once('d'),
+            let n = count() over { word(stem), Some(stem.as_str()) == rest },
+            let m = count() over { word(other), if halves.is_some_and(|(_, end)| other.ends_with(end)) };
+    }
+    let word = ["do", "undo", "untie"].map(String::from).to_vec();
+    assert_eq!(
+        Stems { word }.run().unwrap().stems.sorted(),
+        [
+            ("do".into(), 0, 2),
+            ("undo".into(), 1, 2),
+            ("untie".into(), 0, 0)
+        ]
+    );
+}

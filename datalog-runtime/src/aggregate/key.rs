@@ -3,6 +3,7 @@
 //! `(&&&GroupValue(&value)).group_key()` is a key that is equal for equal values, or `None`. Method
 //! resolution picks the first of the three traits that the value's type suits.
 
+use std::borrow::Cow;
 use std::hash::Hash;
 
 pub struct GroupValue<'v, T>(pub &'v T);
@@ -14,28 +15,48 @@ pub trait Convertible {
     fn group_key(&self) -> Option<Self::Key>;
 }
 
-impl<T: ToOwned<Owned: Eq + Hash + Send> + ?Sized> Convertible for &&GroupValue<'_, &T> {
-    type Key = T::Owned;
+impl<T: Detach> Convertible for &&GroupValue<'_, T> {
+    type Key = T::Key;
 
-    fn group_key(&self) -> Option<T::Owned> {
-        Some(T::to_owned(self.0))
+    fn group_key(&self) -> Option<T::Key> {
+        Some(self.0.detach())
     }
 }
 
-impl Convertible for &&GroupValue<'_, f32> {
-    type Key = u32;
+/// The standard types that may hold a reference or a float, and those that often stand beside one.
+pub trait Detach {
+    type Key: Eq + Hash + Send;
 
-    fn group_key(&self) -> Option<u32> {
-        Some(self.0.to_bits())
-    }
+    fn detach(&self) -> Self::Key;
 }
 
-impl Convertible for &&GroupValue<'_, f64> {
-    type Key = u64;
+macro_rules! detach {
+    ($([$($generics:tt)*] $ty:ty => $key:ty, |$value:pat_param| $body:expr;)*) => {$(
+        impl<$($generics)*> Detach for $ty {
+            type Key = $key;
 
-    fn group_key(&self) -> Option<u64> {
-        Some(self.0.to_bits())
-    }
+            fn detach(&self) -> $key {
+                let $value = self;
+                $body
+            }
+        }
+    )*};
+    ($($ty:ty),*) => { detach!($([] $ty => $ty, |value| value.clone();)*); };
+}
+
+detach!(
+    bool, char, String, u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize
+);
+detach! {
+    [] f32 => u32, |value| value.to_bits();
+    [] f64 => u64, |value| value.to_bits();
+    [T: ToOwned<Owned: Eq + Hash + Send> + ?Sized] &T => T::Owned, |value| T::to_owned(value);
+    [T: ToOwned<Owned: Eq + Hash + Send> + ?Sized] Cow<'_, T> => T::Owned, |value| T::to_owned(value);
+    [T: Detach] Option<T> => Option<T::Key>, |value| value.as_ref().map(T::detach);
+    [T: Detach] Vec<T> => Vec<T::Key>, |values| values.iter().map(T::detach).collect();
+    [A: Detach, B: Detach] (A, B) => (A::Key, B::Key), |(a, b)| (a.detach(), b.detach());
+    [A: Detach, B: Detach, C: Detach] (A, B, C) => (A::Key, B::Key, C::Key),
+        |(a, b, c)| (a.detach(), b.detach(), c.detach());
 }
 
 pub trait Hashable<T> {
