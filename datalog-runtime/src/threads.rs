@@ -55,7 +55,7 @@ mod pool {
         let unfinished = AtomicUsize::new(count() - 1);
         rayon::in_place_scope(|scope| {
             for _ in 1..count() {
-                // A rule that uses rayon itself may steal this job while it holds an aggregate's lock.
+                // A rule that uses rayon itself may steal this job while it holds a lock of its own.
                 scope.spawn(|_| {
                     if !IS_WORKING.get() {
                         work();
