@@ -64,3 +64,31 @@ stratum 2: recursive, semi-naive
 "
     );
 }
+
+#[test]
+fn a_long_body_starts_from_the_smallest_relation() {
+    datalog! {
+        struct Suspects;
+        input calls(from: u32, to: u32);
+        input reads(function: u32, field: u32);
+        input label(field: u32, name: char);
+        output suspect(function: u32, field: u32);
+
+        suspect(f, x) :- calls(f, g), reads(g, x), secret(x);
+        relation secret(field: u32);
+        secret(x) :- label(x, 's');
+    }
+    for start in ["calls", "secret"] {
+        assert!(Suspects::plan().contains(&format!("if {start} is smallest: all {start}")));
+    }
+    // Either start gives the same rows.
+    for (callers, secrets) in [(40, 2), (2, 40)] {
+        let program = Suspects {
+            calls: (0..callers).map(|f| (f, f % 2)).collect(),
+            reads: vec![(0, 0), (1, 1), (1, 99)],
+            label: (0..secrets).map(|x| (x, 's')).collect(),
+        };
+        let expected: Vec<_> = (0..callers).map(|f| (f, f % 2)).collect();
+        assert_eq!(program.run().unwrap().suspect.sorted(), expected);
+    }
+}

@@ -4,9 +4,11 @@ use anyhow::Result;
 
 use crate::bench::Bench;
 use crate::engine::{OURS, Run};
-use crate::measurement::Lead;
+use crate::measurement::{Lead, Measurement};
 use crate::table::{Table, optional};
 
+/// The two take turns, since a machine's speed drifts by more than the margins here.
+const TURNS: usize = 5;
 const MUST_SCALE: [&str; 4] = ["tc-dense", "tc-roads", "sg", "andersen"];
 
 pub fn run(bench: &mut Bench) -> Result<()> {
@@ -19,16 +21,17 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         if !bench.wants(name) {
             continue;
         }
-        let mut on = |threads| {
-            bench.measure(
-                OURS,
-                Run {
+        let (mut ones, mut twos) = (Vec::new(), Vec::new());
+        for _ in 0..TURNS {
+            for (threads, runs) in [(1, &mut ones), (2, &mut twos)] {
+                let run = Run {
                     threads: Some(threads),
                     ..Run::of(name)
-                },
-            )
-        };
-        let (Some(one), Some(two)) = (on(1)?, on(2)?) else {
+                };
+                runs.extend(bench.measure(OURS, run)?);
+            }
+        }
+        let (Some(one), Some(two)) = (Measurement::median(ones), Measurement::median(twos)) else {
             continue;
         };
         bench.agree(name, [&one, &two]);

@@ -1,48 +1,13 @@
 //! The two ends of a join: the atom that it starts from, and what it does with a binding.
 
-use std::cmp::Reverse;
-
 use super::access::Access;
-use super::layouts::{Layouts, cost};
+use super::layouts::{Layouts, cost, trial_access};
 use super::order::{Goal, Nest, Planner};
+use super::start::{first_atom, first_of_call, other_end};
 use super::{End, Facts, Fusion, Join, Layout, Operand, Role, SetId, Sets, Start, Step};
 use crate::program::{
     Atom, Body, Constraint, Literal, LiteralKind, RelationKind, Rule, Source, Term, VariableId,
 };
-
-/// The atom that a body without recursion starts from: the first of those with most constants.
-///
-/// There is none where Rust code before it computes one of its variables, since it is then looked up.
-pub fn leading_atom(literals: &[Literal]) -> Option<usize> {
-    let constants = |atom: &Atom| {
-        atom.terms
-            .iter()
-            .filter(|term| matches!(term, Term::Constant(_)))
-            .count()
-    };
-    let candidates = literals
-        .iter()
-        .enumerate()
-        .filter_map(|(position, literal)| Some((position, literal.as_positive()?)));
-    let mut candidates = candidates
-        .filter(|(_, atom)| atom.variables().next().is_some())
-        .peekable();
-    let is_scanned = |&(position, _): &(usize, &Atom)| !waits_for_code(literals, position);
-    candidates.peek().filter(|first| is_scanned(first))?;
-    candidates
-        .filter(is_scanned)
-        .min_by_key(|(_, atom)| Reverse(constants(atom)))
-        .map(|(position, _)| position)
-}
-
-fn waits_for_code(literals: &[Literal], position: usize) -> bool {
-    let own = literals[position].binds();
-    literals[..position]
-        .iter()
-        .filter(|literal| literal.as_positive().is_none())
-        .flat_map(Literal::binds)
-        .any(|variable| own.contains(&variable))
-}
 
 /// One join for each recursive atom, which reads only the new rows of it, or else a single join.
 pub fn plan_rule(
@@ -52,75 +17,23 @@ pub fn plan_rule(
     rule: &Rule,
     fusion: Option<Fusion>,
 ) -> Vec<Join> {
+    let plan = |access: &mut Access, first, fusion| {
+        Draft::new(facts, layouts, access, &rule.body, Some(&rule.head)).derive(rule, first, fusion)
+    };
     let recursive = facts.recursive_atoms(rule);
     if !recursive.is_empty() {
-        let plan = |position| {
-            Draft::new(facts, layouts, access, &rule.body, Some(&rule.head)).derive(
-                rule,
-                Some(position),
-                fusion,
-            )
-        };
-        return recursive.into_iter().map(plan).collect();
+        let from_new_rows = |position| plan(access, Some(position), fusion);
+        return recursive.into_iter().map(from_new_rows).collect();
     }
-    let literals = &rule.body.literals;
     if facts.per_call.contains(&rule.head.relation) {
-        // To scan anything else would make every call as dear as the inputs are large.
-        let is_narrow = |&position: &usize| {
-            let atom = literals[position].as_positive();
-            atom.is_some_and(|atom| {
-                facts.per_call.contains(&atom.relation) && !atom.terms.is_empty()
-            })
-        };
-        let first = (0..literals.len())
-            .find(is_narrow)
-            .filter(|&first| !waits_for_code(literals, first));
-        let draft = Draft::new(facts, layouts, access, &rule.body, Some(&rule.head));
-        return vec![draft.derive(rule, first, None)];
+        return vec![plan(access, first_of_call(facts, rule), None)];
     }
-    let mut first = first_atom(&rule.body);
+    let first = first_atom(&rule.body);
     // Two atoms have the same bindings from either end, so the start that suits the layouts is best.
-    if let (Some(written), false, [left, right]) = (
-        first,
-        rule.body.keeps_order,
-        &positive_positions(literals)[..],
-    ) && let other = if written == *left { *right } else { *left }
-        && !waits_for_code(literals, other)
-        && !literals[other].binds().is_empty()
-    {
-        let cost_from = |position| {
-            let mut access = Access {
-                tables: super::stratum::tables(facts, layouts, &facts.growing(rule)),
-                ..Access::default()
-            };
-            cost(
-                &Draft::new(facts, layouts, &mut access, &rule.body, Some(&rule.head)).derive(
-                    rule,
-                    Some(position),
-                    None,
-                ),
-            )
-        };
-        if cost_from(other) < cost_from(written) {
-            first = Some(other);
-        }
-    }
-    vec![Draft::new(facts, layouts, access, &rule.body, Some(&rule.head)).derive(rule, first, None)]
-}
-
-fn positive_positions(literals: &[Literal]) -> Vec<usize> {
-    (0..literals.len())
-        .filter(|&position| literals[position].as_positive().is_some())
-        .collect()
-}
-
-fn first_atom(body: &Body) -> Option<usize> {
-    let leading = leading_atom(&body.literals);
-    if body.keeps_order {
-        leading.and(positive_positions(&body.literals).first().copied())
-    } else {
-        leading
-    }
+    let cost_from = |start| cost(&plan(&mut trial_access(facts, layouts, rule), start, None));
+    let other = first.and_then(|first| other_end(&rule.body, first));
+    let better = other.filter(|_| cost_from(other) < cost_from(first));
+    vec![plan(access, better.or(first), None)]
 }
 
 /// All the facts of one relation are one loop over an array, however many they are.

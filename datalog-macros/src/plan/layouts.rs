@@ -11,7 +11,7 @@ use crate::sorted::SortedSet;
 /// By relation: its set column, where it is derived into a table.
 pub type Layouts = Vec<Option<usize>>;
 
-/// Longer rules have no say, so that planning stays quick. Of several versions, the written one has.
+/// Longer rules have no say, so that planning stays quick. Of several versions, the usual one has.
 const LONGEST_BODY: usize = 10;
 const PASSES: usize = 3;
 
@@ -67,13 +67,17 @@ pub fn choose(facts: &Facts<'_>) -> Layouts {
     layouts
 }
 
-fn rule_cost(facts: &Facts<'_>, layouts: &Layouts, rule: &Rule) -> usize {
-    let relations = facts.growing(rule);
-    let mut access = Access {
-        tables: stratum::tables(facts, layouts, &relations),
+/// For planning `rule` alone, to see what it would cost.
+pub fn trial_access(facts: &Facts<'_>, layouts: &Layouts, rule: &Rule) -> Access {
+    Access {
+        tables: stratum::tables(facts, layouts, &facts.growing(rule)),
         ..Access::default()
-    };
-    let weight = if relations.len() > 1 { 3 } else { 1 };
+    }
+}
+
+fn rule_cost(facts: &Facts<'_>, layouts: &Layouts, rule: &Rule) -> usize {
+    let mut access = trial_access(facts, layouts, rule);
+    let weight = if access.tables.len() > 1 { 3 } else { 1 };
     let fusion = facts.fusion(rule.head.relation);
     weight
         * join::plan_rule(facts, layouts, &mut access, rule, fusion)

@@ -3,9 +3,11 @@
 mod access;
 mod describe;
 mod domains;
+mod fusion;
 mod join;
 mod layouts;
 mod order;
+mod start;
 mod steps;
 mod stratum;
 mod tactics;
@@ -13,13 +15,14 @@ mod tactics;
 pub use access::{Index, Layout, Role, Table};
 pub use describe::describe;
 pub use domains::{Bridge, DomainId, Domains};
-pub use join::leading_atom;
+pub use start::leading_atom;
 pub use steps::*;
 pub use stratum::Stratum;
 
 use crate::program::{Body, Program, RelationId, RelationKind, Rule, Strata, atoms};
 use crate::rewrite::{Contest, Notes, rewrite};
 use crate::sorted::{SortedMap, SortedSet};
+use fusion::Fusion;
 
 pub struct Plan {
     /// After the rewrites.
@@ -30,15 +33,6 @@ pub struct Plan {
     pub domains: Domains,
     /// Each comes after all that it reads.
     pub strata: Vec<Stratum>,
-}
-
-#[derive(Clone, Copy)]
-enum Fusion {
-    /// One graph search for each value of the other columns.
-    Sweep { changed: usize },
-    /// Where other atoms test the only other column, as in a gen/kill analysis, sets of it travel
-    /// from key to key, and pass those tests 64 members at a time.
-    Flow { carried: usize },
 }
 
 /// What is fixed before any join is ordered.
@@ -127,59 +121,5 @@ impl Facts<'_> {
             .chain([rule.head.relation])
             .filter(|&relation| self.strata.together(relation, rule.head.relation))
             .collect()
-    }
-
-    /// How `relation` can do without rounds: where its recursion is linear, is its own, and changes one column.
-    fn fusion(&self, relation: RelationId) -> Option<Fusion> {
-        let is_alone = self.strata.members[self.strata.of(relation)].len() == 1;
-        if !is_alone
-            || self.program[relation].kind != RelationKind::Plain
-            || self.lockstep.contains(&relation)
-        {
-            return None;
-        }
-        let (mut changed, mut is_gated) = (Vec::new(), false);
-        for (rule, _) in &self.rules[relation.0] {
-            let body = match self.recursive_atoms(rule)[..] {
-                [] => continue,
-                [position] => rule.body.literals[position].as_positive()?,
-                _ => return None,
-            };
-            let passes = |&column: &usize| {
-                body.terms[column]
-                    .variable()
-                    .is_some_and(|variable| rule.head.terms[column].variable() == Some(variable))
-            };
-            changed.extend((0..body.terms.len()).filter(|column| !passes(column)));
-            let mentions = |variable| {
-                atoms(&rule.body.literals)
-                    .iter()
-                    .filter(|(atom, _)| atom.variables().any(|own| own == variable))
-                    .count()
-            };
-            let is_tested =
-                |variable| {
-                    mentions(variable) > 1
-                        && !rule.body.literals.iter().any(|literal| {
-                            literal.runs_code() && literal.needs().contains(&variable)
-                        })
-                };
-            is_gated |= body.terms.len() == 2
-                && (0..2)
-                    .filter(passes)
-                    .filter_map(|column| body.terms[column].variable())
-                    .all(is_tested);
-        }
-        let column = changed
-            .first()
-            .copied()
-            .filter(|first| changed.iter().all(|column| column == first))?;
-        Some(if is_gated {
-            Fusion::Flow {
-                carried: 1 - column,
-            }
-        } else {
-            Fusion::Sweep { changed: column }
-        })
     }
 }

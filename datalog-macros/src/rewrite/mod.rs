@@ -20,13 +20,15 @@ use crate::sorted::SortedMap;
 /// A way to move parts of a rule into relations of their own, and their purpose.
 type Split = (fn(&mut Splitter<'_>), &'static str);
 
-const LOOKUPS: [Split; 3] = [
+/// Those that all the versions of a rule share.
+const SHARED: [Split; 4] = [
     (guides::index_patterns, "the matches of a pattern"),
     (guides::index_computed_keys, "computed keys"),
     (
         projection::project_wildcards,
         "an atom without its unused columns",
     ),
+    (starts::select_constants, "the rows with certain constants"),
 ];
 const EARLY_PROJECTION: Split = (projection::project_early, "an early projection");
 
@@ -67,7 +69,7 @@ pub fn rewrite(program: &mut Program, lockstep: &[RelationId]) -> Notes {
             is_lockstep: lockstep.contains(&rule.head.relation),
             rule: &mut rule,
         };
-        for split in LOOKUPS {
+        for split in SHARED {
             splitter.apply(split, &mut notes);
         }
         for (version, contest) in starts::versions(&splitter) {

@@ -75,16 +75,16 @@ pub struct JoinSpec {
     pub loads_input: bool,
 }
 
-/// A rule has been compiled once for each relation that it could start from, and one version runs.
+/// A rule has been compiled for each of a few starts, and one version runs.
 pub struct Contest {
-    /// The written start comes first.
+    /// The usual start comes first.
     pub starts: &'static [usize],
     /// Which of them this join belongs to.
     pub own: usize,
 }
 
 impl Contest {
-    /// The written start may be better than its size shows, so another must be this many times smaller.
+    /// The usual start may be better than its size shows, so another must be this many times smaller.
     const MARGIN: usize = 4;
 
     pub(super) fn winner(&self, size: impl Fn(usize) -> usize) -> usize {

@@ -113,14 +113,7 @@ impl Atoms {
 pub fn for_each_row(
     stored: &Stored<'_>,
     check: &Check<'_>,
-    mut each: impl FnMut(&[u32]),
+    each: impl FnMut(&[u32]),
 ) -> Result<(), Halt> {
-    let mut status = Ok(());
-    stored.rows.read(stored.all_columns(), &mut |batch| {
-        status = status.and_then(|()| check());
-        if status.is_ok() {
-            batch.chunks_exact(stored.rows.width()).for_each(&mut each);
-        }
-    });
-    status
+    stored.rows.for_each(stored.all_columns(), check, each)
 }

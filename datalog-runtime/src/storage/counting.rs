@@ -33,7 +33,7 @@ pub fn count(
             }
             let mut starts = vec![0; survey.keys + 1];
             rows.for_each(layout.columns, check, |row| {
-                starts[row[0] as usize + 1] += 1
+                starts[row[0] as usize + 1] += 1;
             })?;
             return place(
                 rows,

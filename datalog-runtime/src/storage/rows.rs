@@ -7,7 +7,7 @@ use crate::control::Halt;
 
 /// Rows are handed on in batches of about this many, which stay in the first-level cache.
 const BATCH: usize = 1024;
-const BATCHES_PER_CHECK: u32 = 256;
+const BATCHES_PER_CHECK: u32 = 64;
 
 /// Writes the ids of the rows from `start` to every `stride`th place of a batch.
 pub type Encoder<'a> = dyn Fn(usize, &mut [u32], usize) + Send + Sync + 'a;
@@ -58,7 +58,7 @@ impl Rows<'_> {
 
     /// [`read`](Rows::read), a row at a time. It skips the rest once `check` fails.
     #[inline]
-    pub fn for_each(
+    pub(crate) fn for_each(
         &self,
         chosen: &[u8],
         check: &Check<'_>,

@@ -20,7 +20,7 @@ impl Evaluation<'_, '_> {
         for (join, spec) in specs.iter().enumerate() {
             match spec.start {
                 Start::Once | Start::Scan(_) => {
-                    self.join(code, join, &changes, sinks, Commit::AtOnce)?
+                    self.join(code, join, &changes, sinks, Commit::AtOnce)?;
                 }
                 Start::Changes(table) => followers[table].push(join),
                 Start::Fused => {}

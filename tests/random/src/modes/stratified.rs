@@ -37,6 +37,7 @@ pub const PLAN_PHRASES: &[&str] = &[
     "an atom without its unused columns",
     "an early projection",
     "is smallest",
+    "certain constants",
     "a set at a time",
     "a set at a time (difference",
     "a set at a time (intersection",
