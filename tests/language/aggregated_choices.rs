@@ -52,3 +52,42 @@ fn a_result_that_a_later_disjunction_binds_is_a_group_variable() {
     assert_eq!(model.own_degree.sorted(), [1, 2]);
     assert_eq!(model.total.sorted(), [3]);
 }
+
+#[test]
+fn a_disjunction_with_conditions_binds_a_result_that_its_aggregate_reads() {
+    datalog! {
+        struct Degrees;
+        input edge(usize, usize);
+        input red(usize);
+        input blue(usize);
+        output total(usize);
+        total(t) :- let t = sum(n) over {
+            let n = count() over { edge(n, _) }, (red(n), n > 1; blue(n))
+        };
+    }
+    let program = Degrees {
+        edge: vec![(1, 0), (2, 0), (2, 1), (3, 0), (3, 1), (3, 2), (4, 0)],
+        red: vec![1, 3, 4],
+        blue: vec![2],
+    };
+    assert_eq!(program.run().unwrap().total.sorted(), [5]);
+}
+
+#[test]
+fn a_branch_that_binds_a_variable_groups_an_aggregate_by_it() {
+    datalog! {
+        struct Rooms;
+        input holds(person: u8, key: char);
+        input master(u8);
+        input opens(key: char, room: u8);
+        output rooms(person: u8, count: usize);
+        rooms(p, n) :- (holds(p, k); master(p)), let n = count() over { opens(k, _) };
+    }
+    let program = Rooms {
+        holds: vec![(1, 'a'), (2, 'b')],
+        master: vec![3],
+        opens: vec![('a', 1), ('b', 1), ('b', 2)],
+    };
+    let rooms = program.run().unwrap().rooms;
+    assert_eq!(rooms.sorted(), [(1, 1), (2, 2), (3, 3)]);
+}

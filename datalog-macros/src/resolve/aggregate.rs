@@ -56,8 +56,9 @@ impl Lowering<'_> {
         self.declare_all(&plain);
         let mut choices: Vec<_> = items
             .iter()
-            .map(|item| is_choice(item).then(|| self.declare_choice(item)))
+            .map(|item| is_choice(item).then(|| self.declare_choice(item, &plain)))
             .collect();
+        self.refuse_uneven_groups(&items, counts_repeats);
         self.entangle(&mut choices);
         for (item, choice) in items.iter().zip(choices) {
             let Some(choice) = choice else {

@@ -11,6 +11,7 @@ use syn::spanned::Spanned;
 use super::alternatives::{multiply, product};
 use super::code::prepared;
 use super::lowering::Lowering;
+use super::mentions::Mentions;
 use super::names::key;
 use super::shape::{Place, Shape, Traits, binders, shape};
 use crate::program::{Atom, Body, Column, Literal, LiteralKind, Rule, Term};
@@ -25,17 +26,24 @@ pub struct Choice<'a> {
     branches: Vec<Vec<&'a Item>>,
     /// The variables that every branch binds and nothing else does.
     supplied: Vec<&'a Ident>,
+    /// Those that every branch binds, and code beside it too. That code may be waiting for them.
+    computed: Vec<&'a Ident>,
 }
 
 impl Lowering<'_> {
-    /// Brings the variables that the disjunction `item` supplies into scope.
-    pub fn declare_choice<'a>(&mut self, item: &'a Item) -> Choice<'a> {
+    /// Brings the variables that the disjunction `item` supplies into scope. `plain` are the
+    /// items beside it that are no disjunctions.
+    pub fn declare_choice<'a>(&mut self, item: &'a Item, plain: &[&Item]) -> Choice<'a> {
         let branches = multiply(std::slice::from_ref(item));
         let bound = in_every_branch(&branches, |branch| {
             branch.iter().flat_map(|item| binders(item)).collect()
         });
         let mut supplied = bound.clone();
         supplied.retain(|name| !self.scope.contains_key(&key(name)));
+        let code = (plain.iter()).filter(|item| !matches!(item.kind, ItemKind::Positive(_)));
+        let results: Vec<String> = code.flat_map(|item| binders(item)).map(key).collect();
+        let mut computed = bound.clone();
+        computed.retain(|name| results.contains(&key(name)));
         for name in bound {
             self.declare(name);
         }
@@ -43,6 +51,7 @@ impl Lowering<'_> {
             item,
             branches,
             supplied,
+            computed,
         }
     }
 
@@ -77,6 +86,47 @@ impl Lowering<'_> {
         }
     }
 
+    /// In a rule's own body, a variable that only some branches bind groups an aggregate beside them
+    /// in just those alternatives. Among `items` that aggregate is lowered once, with one group.
+    pub fn refuse_uneven_groups(&mut self, items: &[&Item], counts_repeats: bool) {
+        for (position, item) in items.iter().enumerate() {
+            let private = self.private_names(item);
+            let others = items[..position].iter().chain(&items[position + 1..]);
+            for name in others.flat_map(|other| binders(other)) {
+                let is_refused_already = counts_repeats && !self.scope.contains_key(&key(name));
+                if private.contains(&key(name)) && !is_refused_already {
+                    self.mistakes.on(name, format!(
+                        "only some branches of this disjunction bind `{name}`, so it would group the aggregate beside them in some cases and not in others\nhelp: bind it in every branch to group by it, or else give it another name in that aggregate"
+                    ));
+                }
+            }
+        }
+    }
+
+    /// The names that an aggregate in `item` takes for its own, since nothing sure binds them outside it.
+    fn private_names(&self, item: &Item) -> Vec<String> {
+        let is_choice = matches!(item.kind, ItemKind::Disjunction(_));
+        let mut private = Vec::new();
+        for branch in multiply(std::slice::from_ref(item)) {
+            let undeclared = branch.iter().filter(|_| is_choice);
+            let undeclared: Vec<String> = undeclared.flat_map(|it| binders(it)).map(key).collect();
+            for inner in &branch {
+                let ItemKind::Aggregate(_, aggregate) = &inner.kind else {
+                    continue;
+                };
+                for name in Mentions::inside(aggregate).counts.keys() {
+                    let places = self.scope.get(name).map_or(0, |binding| binding.binders)
+                        + undeclared.iter().filter(|bound| *bound == name).count();
+                    let is_result = binders(inner).into_iter().any(|it| key(it) == *name);
+                    if places == usize::from(is_result) {
+                        private.push(name.clone());
+                    }
+                }
+            }
+        }
+        private
+    }
+
     /// Where equal values count separately, every branch must tell its bindings apart in the same way.
     pub fn refuse_uneven_bindings(&mut self, choice: &Choice) {
         for item in choice.branches.iter().flatten() {
@@ -104,6 +154,7 @@ impl Lowering<'_> {
             item,
             branches,
             supplied,
+            computed,
         } = choice;
         let columns = in_every_branch(branches, |branch| {
             atoms(branch)
@@ -135,7 +186,7 @@ impl Lowering<'_> {
             _ => false,
         });
         let text = Some(item.text.clone());
-        if union_says_all || !supplied.is_empty() {
+        if union_says_all || !supplied.is_empty() || computed.iter().any(|name| is_column(name)) {
             let union = self.union(branches, &columns, item.span);
             self.is_incomplete |= union.is_none();
             literals.extend(union.map(|atom| Literal {

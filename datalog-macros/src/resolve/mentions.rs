@@ -2,11 +2,11 @@
 
 use syn::{Expr, Ident, Pat};
 
-use super::names::{is_capitalised, is_variable, key, pattern_names};
+use super::names::{is_capitalised, is_variable, key, pattern_names, pattern_variables};
 use super::scan::scan;
 use super::shape::{Place, Shape, shape};
 use crate::sorted::SortedMap;
-use crate::syntax::{Atom, Clause, Conclusion, Item, ItemKind};
+use crate::syntax::{Aggregate, Atom, Clause, Conclusion, Item, ItemKind};
 
 #[derive(Default)]
 pub struct Mentions<'a> {
@@ -18,6 +18,8 @@ pub struct Mentions<'a> {
     pub constants: Vec<&'a Expr>,
     /// The capitalised names that stand alone in patterns.
     pub pattern_constants: Vec<&'a Ident>,
+    /// The variables in the pattern of a `let` or `for` that its own expression reads.
+    pub rebound: Vec<&'a Ident>,
 }
 
 impl<'a> Mentions<'a> {
@@ -45,6 +47,21 @@ impl<'a> Mentions<'a> {
         mentions
     }
 
+    /// Those in its argument and its braces.
+    pub fn inside(aggregate: &'a Aggregate) -> Self {
+        let mut mentions = Mentions::default();
+        mentions.aggregate(aggregate);
+        mentions
+    }
+
+    fn aggregate(&mut self, aggregate: &'a Aggregate) {
+        aggregate
+            .argument
+            .iter()
+            .for_each(|argument| self.expr(argument));
+        aggregate.over.iter().for_each(|item| self.item(item));
+    }
+
     fn item(&mut self, item: &'a Item) {
         match &item.kind {
             ItemKind::Positive(atom) => self.atom(atom, Place::Positive),
@@ -53,14 +70,14 @@ impl<'a> Mentions<'a> {
             ItemKind::Let(binder, expr) | ItemKind::For(binder, expr) => {
                 self.pattern(&binder.pat, true);
                 self.expr(expr);
+                let read: Vec<String> = scan(expr).free.iter().map(|it| key(&it.name)).collect();
+                let names = pattern_variables(&binder.pat).into_iter();
+                self.rebound
+                    .extend(names.filter(|name| read.contains(&key(name))));
             }
             ItemKind::Aggregate(binder, aggregate) => {
                 self.pattern(&binder.pat, true);
-                aggregate
-                    .argument
-                    .iter()
-                    .for_each(|argument| self.expr(argument));
-                aggregate.over.iter().for_each(|item| self.item(item));
+                self.aggregate(aggregate);
             }
             ItemKind::Disjunction(branches) => {
                 branches.iter().flatten().for_each(|item| self.item(item));
