@@ -113,9 +113,8 @@ pub struct Aggregate {
     pub fold: Fold,
     /// `None` for `count()`.
     pub argument: Option<Term>,
-    /// The variables inside that are bound outside.
-    pub group: Vec<Variable>,
-    /// The branches of a disjunction in it all bind the same variables, and hold no `_`.
+    /// Except under `min` and `max`, the branches of a disjunction in it all bind the same
+    /// variables, and hold no `_`.
     pub body: Vec<Literal>,
 }
 

@@ -17,6 +17,8 @@ pub fn alternatives(body: &[Literal]) -> Vec<Vec<Literal>> {
 
 /// Puts tests first, then atoms that share a variable with what came before. Leaves out the
 /// literals that need a variable which nothing binds: only a part of a body has such.
+///
+/// `waiting` has no disjunction. The body of each aggregate becomes one, of its arranged alternatives.
 pub fn arrange(mut waiting: Vec<Literal>, mut bound: Vec<Variable>) -> Vec<Literal> {
     let mut arranged = Vec::new();
     loop {
@@ -24,49 +26,51 @@ pub fn arrange(mut waiting: Vec<Literal>, mut bound: Vec<Variable>) -> Vec<Liter
         let cost = |literal: &Literal| match (literal, literal.variables()) {
             (_, variables) if variables.iter().all(is_bound) => 0,
             (Literal::Positive(_), variables) if variables.iter().any(is_bound) => 2,
-            (Literal::Positive(_) | Literal::Any(_), _) => 3,
+            (Literal::Positive(_), _) => 3,
             _ => 1,
         };
-        let ready = (0..waiting.len()).filter(|&at| needs(&waiting[at]).iter().all(is_bound));
+        let ready = (0..waiting.len()).filter(|&at| needs(&waiting, at).iter().all(is_bound));
         let Some(next) = ready.min_by_key(|&at| cost(&waiting[at])) else {
             return arranged;
         };
         let mut literal = waiting.remove(next);
         if let Literal::Aggregate(aggregate) = &mut literal {
-            aggregate.body = arrange(aggregate.body.clone(), bound.clone());
+            let bodies = alternatives(&aggregate.body).into_iter();
+            let bodies = bodies.map(|body| arrange(body, bound.clone()));
+            aggregate.body = vec![Literal::Any(bodies.collect())];
         }
-        bound.extend(literal.variables());
+        bound.extend(binds(&literal));
         arranged.push(literal);
     }
 }
 
-fn needs(literal: &Literal) -> Vec<Variable> {
-    match literal {
+fn needs(literals: &[Literal], position: usize) -> Vec<Variable> {
+    match &literals[position] {
         Literal::Positive(atom) => {
             let calls = atom.terms.iter().filter(|it| matches!(it, Term::Call(..)));
             calls.flat_map(Term::variables).collect()
         }
         Literal::Let(_, value) | Literal::For(_, value) => value.variables(),
-        Literal::Aggregate(aggregate) => aggregate.group.clone(),
-        Literal::Any(branches) => {
-            let supplied = supplied(branches);
-            let mut variables = literal.variables();
-            variables.retain(|variable| !supplied.contains(variable));
-            variables
+        // Its group: the variables inside that another literal binds.
+        Literal::Aggregate(aggregate) => {
+            let others = literals[..position].iter().chain(&literals[position + 1..]);
+            let outside: Vec<Variable> = others.flat_map(binds).collect();
+            let inside = aggregate.body.iter().flat_map(Literal::variables);
+            let inside = inside.chain(aggregate.argument.iter().flat_map(Term::variables));
+            inside.filter(|it| outside.contains(it)).collect()
         }
-        _ => literal.variables(),
+        literal => literal.variables(),
     }
 }
 
-/// The variables that stand in a positive atom of every branch.
-pub fn supplied(branches: &[Vec<Literal>]) -> Vec<Variable> {
-    let of_branch = |branch: &[Literal]| -> Vec<Variable> {
-        let atoms = branch
-            .iter()
-            .filter(|it| matches!(it, Literal::Positive(_)));
-        atoms.flat_map(Literal::variables).collect()
-    };
-    let mut variables = of_branch(&branches[0]);
-    variables.retain(|variable| branches.iter().all(|it| of_branch(it).contains(variable)));
-    variables
+fn binds(literal: &Literal) -> Vec<Variable> {
+    match literal {
+        Literal::Positive(atom) => {
+            let patterns = atom.terms.iter().filter(|it| !matches!(it, Term::Call(..)));
+            patterns.flat_map(Term::variables).collect()
+        }
+        Literal::Let(pattern, _) | Literal::For(pattern, _) => pattern.variables(),
+        Literal::Aggregate(aggregate) => aggregate.result.variables(),
+        _ => Vec::new(),
+    }
 }

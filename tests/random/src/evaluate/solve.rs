@@ -1,14 +1,14 @@
 //! The bindings of a body, by nested loops.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::fold::{compare, fold};
-use super::order::{alternatives, arrange, supplied};
+use super::order::{alternatives, arrange};
 use super::table::MOST_COLUMNS;
 use super::{Evaluator, Model, TooLarge};
 use crate::program::{Aggregate, Atom, Literal, Term, Variable};
 use crate::types::Datum;
-use crate::value::{Constructor, Row, Value};
+use crate::value::{Row, Value};
 
 /// Reads bodies against fixed models.
 #[derive(Clone, Copy)]
@@ -48,7 +48,6 @@ impl Reader<'_> {
             found(bindings);
             return Ok(());
         };
-        let tuple;
         let (pattern, values) = match literal {
             Literal::Positive(atom) => {
                 return self.each_match(self.positive, atom, bindings, &mut |bindings| {
@@ -63,11 +62,6 @@ impl Reader<'_> {
             Literal::Aggregate(aggregate) => {
                 (&aggregate.result, self.results(aggregate, bindings)?)
             }
-            Literal::Any(branches) => {
-                let variables = supplied(branches).into_iter().map(Term::Variable);
-                tuple = Term::Built(Constructor::Tuple, variables.collect());
-                (&tuple, self.union(&tuple, branches, bindings)?)
-            }
             _ if self.holds(literal, bindings)? => return self.solve(rest, bindings, found),
             _ => return Ok(()),
         };
@@ -79,23 +73,6 @@ impl Reader<'_> {
             bindings.truncate(before);
         }
         Ok(())
-    }
-
-    /// A disjunction inside an aggregate: a value that several branches give counts once.
-    fn union(
-        &self,
-        term: &Term,
-        branches: &[Vec<Literal>],
-        bindings: &mut Bindings,
-    ) -> Result<Vec<Value>, TooLarge> {
-        let mut values = BTreeSet::new();
-        for branch in branches {
-            let literals = arrange(branch.clone(), bindings.iter().map(|it| it.0).collect());
-            self.solve(&literals, bindings, &mut |bindings| {
-                values.extend(self.value(term, bindings));
-            })?;
-        }
-        Ok(values.into_iter().collect())
     }
 
     fn holds(&self, test: &Literal, bindings: &mut Bindings) -> Result<bool, TooLarge> {
@@ -139,20 +116,34 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Tables are sets, so the loops meet each distinct binding exactly once, `_` included.
+    /// Tables are sets, so the loops of one alternative meet each distinct binding exactly once,
+    /// `_` included. A binding that several alternatives have counts once.
     fn results(
         &self,
         aggregate: &Aggregate,
         bindings: &mut Bindings,
     ) -> Result<Vec<Value>, TooLarge> {
+        let [Literal::Any(alternatives)] = &aggregate.body[..] else {
+            unreachable!("{aggregate:?} is not arranged");
+        };
         let inner = self.evaluator.reader(self.negative, self.negative);
-        let mut values = Vec::new();
-        inner.solve(&aggregate.body, bindings, &mut |bindings| {
-            values.push(match &aggregate.argument {
-                Some(argument) => self.value(argument, bindings).expect("an unsafe aggregate"),
-                None => ().to_value(),
-            });
-        })?;
+        let (outside, mut values) = (bindings.len(), Vec::new());
+        let mut first_met_in = BTreeMap::new();
+        for (number, body) in alternatives.iter().enumerate() {
+            inner.solve(body, bindings, &mut |bindings| {
+                if alternatives.len() > 1 {
+                    let mut own = bindings[outside..].to_vec();
+                    own.sort();
+                    if *first_met_in.entry(own).or_insert(number) != number {
+                        return;
+                    }
+                }
+                values.push(match &aggregate.argument {
+                    Some(argument) => self.value(argument, bindings).expect("an unsafe aggregate"),
+                    None => ().to_value(),
+                });
+            })?;
+        }
         Ok(fold(aggregate.fold, values))
     }
 

@@ -63,7 +63,7 @@ impl RuleWriter<'_> {
             return;
         };
         let mut fresh = Vec::new();
-        let pattern = self.result_pattern(function.result, &mut fresh);
+        let pattern = self.pattern_for(&value, function.result, &mut fresh);
         self.bound.extend(fresh);
         self.body.push(Literal::Let(pattern, value));
     }
@@ -71,13 +71,22 @@ impl RuleWriter<'_> {
     pub fn generator_item(&mut self) {
         if let Some(values) = self.call(SEQUENCES, |_| true) {
             let mut fresh = Vec::new();
-            let pattern = self.result_pattern(Type::U32, &mut fresh);
+            let pattern = self.pattern_for(&values, Type::U32, &mut fresh);
             self.bound.extend(fresh);
             self.body.push(Literal::For(pattern, values));
         }
     }
 
-    /// What a `let` or a `for` matches its value with.
+    /// A pattern without the variables that `value` reads, which would draw a warning.
+    fn pattern_for(&mut self, value: &Term, ty: Type, fresh: &mut Vec<Variable>) -> Term {
+        let (all, read) = (self.bound.clone(), value.variables());
+        self.bound.retain(|variable| !read.contains(variable));
+        let pattern = self.result_pattern(ty, fresh);
+        self.bound = all;
+        pattern
+    }
+
+    /// What a `let`, a `for` or an aggregate matches its value with.
     pub fn result_pattern(&mut self, ty: Type, fresh: &mut Vec<Variable>) -> Term {
         loop {
             match self.binding_argument(ty, fresh) {

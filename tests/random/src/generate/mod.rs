@@ -2,6 +2,7 @@
 
 mod atoms;
 mod code;
+mod entangled;
 mod nested;
 mod rule;
 mod shapes;
@@ -110,6 +111,9 @@ pub fn generate(seed: u64, features: &Features) -> Program {
     }
     if generator.chance(25) {
         generator.program.sharing = Some(seed);
+    }
+    if features.corners && features.aggregates && features.disjunctions && seed % 4 == 1 {
+        generator.add_entangled_rules();
     }
     generator.program
 }

@@ -70,16 +70,12 @@ impl RuleWriter<'_> {
             return;
         }
         let (fold, argument, ty) = folded;
-        let inside = body.iter().flat_map(Literal::variables);
-        let inside = inside.chain(argument.iter().flat_map(Term::variables));
-        let group = inside.filter(|variable| outer.contains(variable)).collect();
         let mut fresh = Vec::new();
         let result = self.result_pattern(ty, &mut fresh);
         self.body.push(Literal::Aggregate(Aggregate {
             result: result.clone(),
             fold,
             argument,
-            group,
             body,
         }));
         if fold == Fold::Mean {
@@ -162,7 +158,7 @@ impl RuleWriter<'_> {
     }
 
     /// The items that `write` adds. What they bind is not visible afterwards.
-    fn nested<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (Vec<Literal>, T) {
+    pub fn nested<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (Vec<Literal>, T) {
         let outer = (
             mem::take(&mut self.body),
             self.bound.clone(),
