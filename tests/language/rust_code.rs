@@ -315,6 +315,7 @@ fn functions_may_be_passed_bound_and_called() {
 }
 
 #[test]
+#[expect(deprecated, reason = "`let n = n.trim()` draws a warning")]
 fn a_bound_variable_is_compared_with_a_result_of_another_type() {
     datalog! {
         struct Tests;

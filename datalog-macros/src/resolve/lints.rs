@@ -2,6 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
+use syn::Ident;
 
 use super::mentions::Mentions;
 use super::names::key;
@@ -15,8 +16,19 @@ pub fn lints(clause: &Clause) -> TokenStream {
     let constants = (mentions.pattern_constants.iter())
         .filter(|name| **name != "None")
         .map(|name| quote_spanned!(Span::call_site().located_at(name.span())=> use #name as _;));
+    let rebound = mentions.rebound.iter().map(|name| rebinding(name));
     quote! {
+        #(#rebound)*
         #({ let #used_once = (); })*
         #({ #[allow(unused_imports)] #constants })*
     }
+}
+
+/// `let n = n + 1` compares, which is seldom meant. Only a deprecation can carry a text of ours.
+fn rebinding(name: &Ident) -> TokenStream {
+    let note = format!(
+        "`{name}` is bound already, so this compares it with the result, and never shadows it\nhelp: give the new value a name of its own; to compare, write `if {name} == ...`"
+    );
+    let marker = Ident::new("Rebinding", name.span());
+    quote!({ #[deprecated(note = #note)] type #marker = (); let _: #marker; })
 }
