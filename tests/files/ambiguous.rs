@@ -2,7 +2,7 @@
 
 use datalog_runtime::files::Format::{Csv, Facts, Tsv};
 
-use crate::programs::{read, refusal};
+use crate::programs::{Tables, pairs, read, refusal};
 
 #[test]
 fn an_unclear_layout_is_refused() {
@@ -118,4 +118,23 @@ fn a_number_that_may_mean_another_is_refused() {
             &[number, cause],
         );
     }
+}
+
+#[test]
+fn a_facts_file_that_starts_with_its_column_names_needs_a_setting() {
+    for text in ["left\tright\na\tb\n", "\u{feff}left\tright\r\na\tb\r\n"] {
+        let causes = [
+            "line 1: this could be a row, or a header",
+            "`.tsv`",
+            "header(false)",
+        ];
+        refusal(read("pair", Facts, text), &causes);
+        let mut tables = Tables::new();
+        let loader = tables.loader().header(false);
+        loader.reader("pair", text.as_bytes(), Facts).unwrap();
+        assert_eq!(tables.pair, pairs(&[("left", "right"), ("a", "b")]));
+    }
+    let later = read("pair", Facts, "a\tb\nleft\tright\n").unwrap();
+    assert_eq!(later.pair, pairs(&[("a", "b"), ("left", "right")]));
+    assert_eq!(read("word", Facts, "text\n").unwrap().word, ["text"]);
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::sync::Arc;
 
 use datalog_runtime::files::Format;
-use datalog_runtime::{Column, datalog};
+use datalog_runtime::{Column, Flat, datalog};
 use serde::{Deserialize, Serialize};
 
 use crate::programs::{folder, refusal};
@@ -286,4 +286,35 @@ fn a_variant_may_have_any_letter_case_that_names_no_other() {
         units.load(folder(&[("unit.csv", "mb\n")])),
         &["unknown variant `mb`"],
     );
+}
+
+#[test]
+fn a_flat_lattice_loads_back_equal() {
+    datalog! {
+        #![files]
+        struct Constants;
+
+        input output value(variable: u8, #[lattice] value: Flat<i64>);
+    }
+
+    let values = [
+        Flat::Bottom,
+        Flat::Value(-7),
+        Flat::Value(i64::MAX),
+        Flat::Top,
+    ];
+    let value: Vec<_> = (0..).zip(values).collect();
+    let model = Constants {
+        value: value.clone(),
+    }
+    .run()
+    .unwrap();
+    let (facts, csv) = (folder(&[]), folder(&[]));
+    model.save(&facts).unwrap();
+    model.save_csv(&csv).unwrap();
+    for folder in [facts, csv] {
+        let mut loaded = Constants::new();
+        loaded.load(folder).unwrap();
+        assert_eq!(loaded.value, value);
+    }
 }

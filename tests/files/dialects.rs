@@ -67,10 +67,10 @@ fn facts_and_the_outputs_of_souffle_are_verbatim() {
     }
     let with_commas = read("pair", Csv, "f(a,b)\tx\ng(c,d)\ty\n").unwrap();
     assert_eq!(with_commas.pair, pairs(&[("f(a,b)", "x"), ("g(c,d)", "y")]));
-    let like_a_header = read("pair", Facts, "left\tright\na\rb\tc\n").unwrap();
+    let like_a_header = read("pair", Facts, "Left\tRight\na\rb\tc\n").unwrap();
     assert_eq!(
         like_a_header.pair,
-        pairs(&[("left", "right"), ("a\rb", "c")])
+        pairs(&[("Left", "Right"), ("a\rb", "c")])
     );
 }
 

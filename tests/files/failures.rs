@@ -97,3 +97,10 @@ fn the_limit_is_exact() {
     let error = refusal(read("word", Facts, longest + "x\n"), &["line 2", "16 MiB"]);
     assert!(error.to_string().len() < 200);
 }
+
+#[test]
+fn the_debug_form_reads_like_the_message() {
+    let error = Graph::new().load(folder(&[])).unwrap_err();
+    assert!(error.to_string().contains("\nhelp: "), "{error}");
+    assert_eq!(format!("{error:?}"), format!("File({error})"));
+}

@@ -170,3 +170,25 @@ fn each_half_of_a_well_founded_model_is_saved_on_its_own() {
         assert_eq!(contents(&saved), pairs(&[("win.facts", rows)]));
     }
 }
+
+#[test]
+fn a_row_of_the_column_names_is_refused_only_where_it_would_not_load() {
+    let mut tables = Tables::new();
+    tables.pair = pairs(&[("z", "z"), ("left", "right")]);
+    let model = tables.run().unwrap();
+    refusal(
+        model.save(folder(&[])),
+        &["pair.facts", "header", "save_csv"],
+    );
+
+    let (csv, facts) = (folder(&[]), folder(&[]));
+    model.save_csv(&csv).unwrap();
+    tables.pair.extend(pairs(&[("a", "a")]));
+    let larger = tables.run().unwrap();
+    larger.save(&facts).unwrap();
+    for (folder, saved) in [(csv, model), (facts, larger)] {
+        let mut loaded = Tables::new();
+        loaded.load(folder).unwrap();
+        assert_eq!(loaded.run().unwrap(), saved);
+    }
+}

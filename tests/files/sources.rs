@@ -56,3 +56,31 @@ fn one_file_loads_into_one_input() {
     );
     assert_eq!(graph.edge, [(1, 2), (3, 4)]);
 }
+
+#[test]
+fn a_misnamed_file_is_not_skipped() {
+    for name in ["root.txt", "Root.CSV", "root.facts.gz", "root"] {
+        let folder = folder(&[("edge.facts", "1\t2\n"), (name, "1\n")]);
+        let mut graph = Graph::new();
+        let result = graph.loader().skip_missing().folder(&folder);
+        let error = refusal(result, &["input `root`", "`root.facts`"]);
+        assert_eq!(error.path(), Some(&*folder.path().join(name)));
+        assert_eq!(graph.edge, []);
+    }
+}
+
+#[test]
+fn a_folder_or_the_file_of_another_input_is_not_misnamed() {
+    datalog_runtime::datalog! {
+        #![files]
+        struct Alike;
+
+        input subset(u32);
+        input sub_set(u32);
+    }
+    let folder = folder(&[("subset.facts", "1\n")]);
+    std::fs::create_dir(folder.path().join("sub_set")).unwrap();
+    let mut alike = Alike::new();
+    alike.loader().skip_missing().folder(&folder).unwrap();
+    assert_eq!((alike.subset, alike.sub_set), (vec![1], vec![]));
+}

@@ -141,10 +141,10 @@ fn output(relation: &Relation, types: &mut Types, files: &TokenStream) -> TokenS
     for (position, column) in file_columns(relation, types).into_iter().enumerate() {
         let FileColumn {
             name,
+            is_named,
             ty,
             type_name,
             type_number,
-            ..
         } = column;
         // The probe could force a lifetime to be `'static`, and what borrows is never loaded.
         let goes_by_looks = if type_name.contains('\'') {
@@ -152,7 +152,7 @@ fn output(relation: &Relation, types: &mut Types, files: &TokenStream) -> TokenS
         } else {
             quote!(#files::Probe::<#ty>::goes_by_looks())
         };
-        headings.push(quote!(#files::Heading { name: #name, goes_by_looks: #goes_by_looks }));
+        headings.push(quote!(#files::Heading { name: #name, is_named: #is_named, goes_by_looks: #goes_by_looks }));
         let index = Index::from(position);
         let value = if relation.columns.len() > 1 {
             quote!(#row.#index)

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 /// Why facts could not be loaded or saved. It prints the place, the cause and the mend.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct FileError(Box<Details>);
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq)]
 struct Details {
     path: Option<PathBuf>,
     line: Option<usize>,
@@ -92,6 +92,13 @@ impl fmt::Display for FileError {
             write!(formatter, ", column {column}")?;
         }
         write!(formatter, ": {}", self.0.message)
+    }
+}
+
+/// The message, since this is what `unwrap` and a `main` that returns the error print.
+impl fmt::Debug for FileError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
     }
 }
 

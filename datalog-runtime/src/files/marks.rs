@@ -26,6 +26,12 @@ pub(super) fn unguard(text: &str) -> &str {
     }
 }
 
+/// Whether the names of a relation's columns are refused as the first line of a `.facts` file. A
+/// single name may well be a value. `is_named` tells of each column whether the user named it.
+pub(super) fn could_be_header(is_named: impl Iterator<Item = bool>) -> bool {
+    is_named.filter(|&is_named| is_named).count() >= 2
+}
+
 /// What a field is taken for by a type that does not say what it expects.
 #[derive(PartialEq)]
 pub(super) enum Looks {

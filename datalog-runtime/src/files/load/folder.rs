@@ -24,8 +24,17 @@ pub(super) fn find_files(
     for relation in relations {
         let name =
             choose(&names, relation, settings.format).map_err(|error| error.at_path(folder))?;
-        if name.is_none() && !settings.skips_missing {
-            missing.push(describe_missing(&names, relation));
+        if name.is_none() {
+            match (
+                misnamed(folder, &names, relation, relations),
+                settings.skips_missing,
+            ) {
+                (Some(similar), true) => {
+                    return Err(unclaimed(relation).at_path(&folder.join(similar)));
+                }
+                (None, true) => {}
+                (similar, false) => missing.push(describe_missing(relation, similar)),
+            }
         }
         paths.push(name.map(|name| folder.join(name)));
     }
@@ -45,7 +54,7 @@ fn choose<'n>(
 ) -> Result<Option<&'n PathBuf>, FileError> {
     let mut found: Vec<&PathBuf> = names
         .iter()
-        .filter(|name| name.file_stem() == Some(relation.as_ref()) && Format::of(name).is_some())
+        .filter(|name| is_file_of(name, relation))
         .collect();
     if found.iter().any(|name| Format::of(name) == preferred) {
         found.retain(|name| Format::of(name) == preferred);
@@ -60,19 +69,46 @@ fn choose<'n>(
     )
 }
 
+fn is_file_of(name: &Path, relation: &str) -> bool {
+    name.file_stem() == Some(relation.as_ref()) && Format::of(name).is_some()
+}
+
 fn names_tried(relation: &str) -> String {
     cite_all(Format::ALL.map(|format| format.file_name(relation)))
 }
 
-fn describe_missing(names: &[PathBuf], relation: &str) -> String {
+/// A file that is named much like `relation`, and belongs to none of `relations`.
+fn misnamed<'n>(
+    folder: &Path,
+    names: &'n [PathBuf],
+    relation: &str,
+    relations: &[&str],
+) -> Option<&'n str> {
+    names.iter().filter_map(|name| name.to_str()).find(|name| {
+        let stem = name.split_once('.').map_or(*name, |(stem, _)| stem);
+        is_same_name(stem, relation)
+            && !relations
+                .iter()
+                .any(|other| is_file_of(name.as_ref(), other))
+            && !folder.join(name).is_dir()
+    })
+}
+
+fn unclaimed(relation: &str) -> FileError {
+    FileError::new(format!(
+        "this looks like the file of input `{relation}`, but would be skipped for its name"
+    ))
+    .with_help(&format!(
+        "rename it to one of {}; if it holds no such rows, move it out of the folder",
+        names_tried(relation)
+    ))
+}
+
+fn describe_missing(relation: &str, similar: Option<&str>) -> String {
     let missing = format!(
         "no file for input `{relation}`: tried {}",
         names_tried(relation)
     );
-    let similar = names.iter().filter_map(|name| name.to_str()).find(|name| {
-        let stem = name.split_once('.').map_or(*name, |(stem, _)| stem);
-        is_same_name(stem, relation)
-    });
     match similar {
         Some(similar) => format!("{missing} (there is `{similar}`)"),
         None => missing,

@@ -5,8 +5,8 @@ use super::column::Column;
 use super::dialect::Sample;
 use super::layout::Layout;
 use super::records::{Cell, Position, Record};
-use crate::files::FileError;
 use crate::files::error::{cite, cite_all};
+use crate::files::{FileError, marks};
 
 /// Further down than this, a header is not looked for.
 const MAX_TITLE_RECORDS: usize = 30;
@@ -152,6 +152,33 @@ pub(super) fn find_unnamed(
              if this line is a row, say `.header(false)`",
         )
         .at_line(first.line))
+}
+
+/// A `.facts` file has no header, so one would load as a row wherever the columns take text.
+pub(super) fn refuse_in_facts(sample: &Sample<'_>, columns: &[Column]) -> Result<(), FileError> {
+    let is_header = |record: &Record<'_>| {
+        let cells = record.cells[..record.used_width()].iter();
+        record.line == 1
+            && cells
+                .map(|cell| cell.raw)
+                .eq(columns.iter().map(|column| column.name))
+            && columns
+                .iter()
+                .all(|column| column.accepts_text(column.name))
+    };
+    if !marks::could_be_header(columns.iter().map(|column| column.is_named))
+        || !sample.iter().next().is_some_and(is_header)
+    {
+        return Ok(());
+    }
+    Err(FileError::new(
+        "this could be a row, or a header: it has the names of the columns, but a `.facts` file has no header",
+    )
+    .with_help(
+        "if it is a header, delete it or name the file `.tsv`; \
+         if it is a row, say `program.loader().header(false)`",
+    )
+    .at_line(1))
 }
 
 fn has_usual_names(record: &Record<'_>) -> bool {

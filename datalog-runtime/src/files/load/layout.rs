@@ -63,10 +63,13 @@ pub(super) fn detect(
             let quoted = sample(chosen.dialect.separator);
             found = header::find_unnamed(&quoted, columns, settings)?;
         }
-        match found {
-            Some(found) => found,
-            None => return Ok(Layout::without_header(&chosen, columns)),
-        }
+        let Some(found) = found else {
+            if format == Format::Facts && settings.has_header != Some(false) {
+                header::refuse_in_facts(&chosen, columns)?;
+            }
+            return Ok(Layout::without_header(&chosen, columns));
+        };
+        found
     };
     text.consume(start.byte, start.line);
     Ok(layout)

@@ -73,7 +73,8 @@ impl Loader<'_> {
     }
 
     /// Whether CSV and TSV files have a header. If one does and its names are not those of the
-    /// relation's columns, the columns are taken in order.
+    /// relation's columns, the columns are taken in order. `false` also lets a `.facts` file start
+    /// with a row that is the names of its columns.
     pub fn header(mut self, has_header: bool) -> Self {
         self.settings.has_header = Some(has_header);
         self
@@ -85,7 +86,8 @@ impl Loader<'_> {
         self
     }
 
-    /// Leaves an input as it is where the folder has no file for it.
+    /// Leaves an input as it is where the folder has no file for it. A file with nearly the right
+    /// name, such as `edge.txt` or `Edge.csv` for `edge`, is still an error.
     pub fn skip_missing(mut self) -> Self {
         self.settings.skips_missing = true;
         self

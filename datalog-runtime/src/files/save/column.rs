@@ -29,6 +29,8 @@ impl<T: Serialize, const TYPE: usize> Save<'_, TYPE> for T {
 
 pub struct Heading {
     pub name: &'static str,
+    /// Whether the user chose the name.
+    pub is_named: bool,
     /// Whether text that looks like a number would load back as one.
     pub goes_by_looks: bool,
 }

@@ -159,17 +159,34 @@ impl Lines {
         Ok(())
     }
 
-    pub(super) fn write_sorted(mut self, file: &mut impl Write) -> io::Result<()> {
+    /// Fails if the row that then comes first would not load.
+    pub(super) fn sort(&mut self) -> Result<(), FileError> {
         let line = |range: &Range<usize>| &self.text.as_bytes()[range.clone()];
         self.ranges
             .sort_unstable_by(|one, other| natural_order(line(one), line(other)));
+        let names = self.columns.iter().map(|column| column.name);
+        if !self.is_csv
+            && marks::could_be_header(self.columns.iter().map(|column| column.is_named))
+            && let Some(first) = self.ranges.first().map(|range| &self.text[range.clone()])
+            && first.split('\t').eq(names)
+        {
+            return Err(FileError::new(format!(
+                "cannot save the row {}: a `.facts` file cannot start with the names of its columns, which would look like a header",
+                cite(first)
+            ))
+            .with_help("`save_csv` writes CSV files, which can"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn write(&self, file: &mut impl Write) -> io::Result<()> {
         if self.is_csv {
             let names: Vec<&str> = self.columns.iter().map(|column| column.name).collect();
             // Without the mark, Excel reads the file in the local code page.
             writeln!(file, "{}{}", marks::BYTE_ORDER_MARK, names.join(","))?;
         }
         self.ranges.iter().try_for_each(|range| {
-            file.write_all(line(range))?;
+            file.write_all(&self.text.as_bytes()[range.clone()])?;
             file.write_all(b"\n")
         })
     }

@@ -63,8 +63,10 @@ pub fn save(
     for output in outputs {
         let path = folder.join(format.file_name(output.name));
         let mut lines = Lines::new(format, output.columns);
-        (output.write_rows)(&mut lines).map_err(|error| error.at_path(&path))?;
-        replacements.push(Replacement::write(path, |file| lines.write_sorted(file))?);
+        (output.write_rows)(&mut lines)
+            .and_then(|()| lines.sort())
+            .map_err(|error| error.at_path(&path))?;
+        replacements.push(Replacement::write(path, |file| lines.write(file))?);
     }
     Ok(replacements.into_iter().try_for_each(Replacement::commit)?)
 }
