@@ -23,6 +23,12 @@ fn a_feature_that_is_off_is_named() {
 }
 
 #[test]
+#[cfg(feature = "stable-models")]
+fn counting_a_guess_points_to_recursion() {
+    TestCases::new().compile_fail("tests/ui/stable/*.rs");
+}
+
+#[test]
 #[cfg(feature = "files")]
 #[rustversion::attr(not(stable(1.95)), ignore = "the wording is that of Rust 1.95")]
 fn a_column_that_files_cannot_hold_is_named() {

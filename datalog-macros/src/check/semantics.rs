@@ -8,6 +8,13 @@ use crate::program::{
 use crate::semantics::{Dependence, derived, is_ground, untyped_variable};
 use crate::sorted::SortedSet;
 
+const COUNT_BY_RECURSION: &str =
+    "count its rows by a recursion along some order; this allows at most three of `chosen`:
+        `at_least(x, 1) :- chosen(x);`
+        `at_least(y, n + 1) :- at_least(x, n), chosen(y), x < y;`
+        `:- at_least(_, n), n > 3;`
+help: where no rule needs the result, compute it from each model in Rust";
+
 pub fn check(program: &Program, mistakes: &mut Mistakes) {
     if program.options.semantics == Semantics::Stratified {
         return;
@@ -106,6 +113,10 @@ impl Doubts<'_> {
                     format!("`{}`", relation.name)
                 } else {
                     "this disjunction".to_owned()
+                };
+                let help = match self.program.options.semantics {
+                    Semantics::Stable => COUNT_BY_RECURSION,
+                    _ => help,
                 };
                 mistakes.at(
                     atom.span,
