@@ -40,8 +40,8 @@ datalog! {
     unknown(module, name) :- mentions(module, name), !visible(module, name, _);
 }
 
-fn main() -> Result<(), Error> {
-    let resolver = Resolver {
+fn sample() -> Resolver<'static> {
+    Resolver {
         prelude: vec![
             ("io", "io"),
             ("fmt", "fmt"),
@@ -70,8 +70,11 @@ fn main() -> Result<(), Error> {
             ("server", "Result"),
             ("server", "Socket"),
         ],
-    };
-    let model = resolver.run()?;
+    }
+}
+
+fn main() -> Result<(), Error> {
+    let model = sample().run()?;
     for (module, name, item) in model.certain.means.sorted() {
         println!("in {module}, `{name}` is {item}");
     }
@@ -85,4 +88,19 @@ fn main() -> Result<(), Error> {
         println!("in {module}, `{name}` may or may not be {item}: the import shadows its own path");
     }
     Ok(())
+}
+
+#[test]
+fn only_the_import_that_shadows_its_own_path_is_undefined() {
+    let model = sample().run().unwrap();
+    let means = &model.certain.means;
+    assert!(means.contains(&("files", "Error", "files::Error")));
+    assert!(means.contains(&("files", "Result", "io::Result")));
+    assert!(means.contains(&("server", "Result", "core::Result")));
+    assert_eq!(model.certain.ambiguous.sorted(), [("report", "Write")]);
+    assert_eq!(model.certain.unknown.sorted(), [("server", "Socket")]);
+    assert_eq!(
+        model.undefined.means.sorted(),
+        [("server", "net", "net"), ("server", "net", "net::net")]
+    );
 }

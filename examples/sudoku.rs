@@ -91,3 +91,17 @@ fn main() -> ExitCode {
     }
     ExitCode::SUCCESS
 }
+
+#[test]
+fn the_puzzle_has_one_solution() {
+    let solution = "534678912 672195348 198342567 859761423 426853791 \
+                    713924856 961537284 287419635 345286179";
+    let sudoku = Sudoku {
+        clue: clues(PUZZLE).unwrap(),
+    };
+    let found: Vec<_> = sudoku
+        .models()
+        .map(|model| model.unwrap().holds.sorted())
+        .collect();
+    assert_eq!(found, [clues(solution).unwrap()]);
+}

@@ -19,13 +19,24 @@ datalog! {
     lost(x) :- position(x), !won(x);
 }
 
-fn main() -> Result<(), Error> {
-    let game = Game {
+fn game() -> Game {
+    Game {
         step: vec![('a', 'b'), ('b', 'a'), ('b', 'c'), ('c', 'd'), ('e', 'c')],
-    };
-    let model = game.run()?;
+    }
+}
+
+fn main() -> Result<(), Error> {
+    let model = game().run()?;
     println!("won:   {:?}", model.certain.won.sorted());
     println!("lost:  {:?}", model.certain.lost.sorted());
     println!("drawn: {:?}", model.undefined.won.sorted());
     Ok(())
+}
+
+#[test]
+fn a_cycle_with_no_winning_exit_is_a_draw() {
+    let model = game().run().unwrap();
+    assert_eq!(model.certain.won.sorted(), ['c']);
+    assert_eq!(model.certain.lost.sorted(), ['d', 'e']);
+    assert_eq!(model.undefined.won.sorted(), ['a', 'b']);
 }

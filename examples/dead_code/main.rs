@@ -32,6 +32,8 @@ datalog! {
     dead(f, lines) :- function(f, _, lines), !live(f);
 }
 
+const SAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/dead_code/facts");
+
 fn analyse(facts: &Path, output: Option<&Path>) -> Result<(), Error> {
     let mut program = DeadCode::new();
     program.load(facts)?;
@@ -49,8 +51,7 @@ fn analyse(facts: &Path, output: Option<&Path>) -> Result<(), Error> {
 
 fn main() -> ExitCode {
     let mut arguments = env::args_os().skip(1).map(PathBuf::from);
-    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/dead_code/facts");
-    let facts = arguments.next().unwrap_or(sample);
+    let facts = arguments.next().unwrap_or(SAMPLE.into());
     match analyse(&facts, arguments.next().as_deref()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -58,4 +59,12 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+#[test]
+fn functions_that_only_call_each_other_are_dead() {
+    let output = tempfile::tempdir().unwrap();
+    analyse(Path::new(SAMPLE), Some(output.path())).unwrap();
+    let dead = std::fs::read_to_string(output.path().join("dead.facts")).unwrap();
+    assert_eq!(dead, "convert<A, B>\t18\nparse_legacy\t210\n");
 }
