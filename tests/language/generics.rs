@@ -120,3 +120,25 @@ fn a_model_does_not_hold_a_borrow_that_only_inputs_have() {
     };
     assert_eq!(lengths.sorted(), [1, 3, 5]);
 }
+
+#[test]
+fn a_model_leaves_out_a_parameter_that_only_a_conversion_mentions() {
+    trait Graph {
+        type Node: Column;
+    }
+    impl Graph for u8 {
+        type Node = char;
+    }
+    datalog! {
+        struct Loops<G: Graph + Into<W>, W: Column>;
+
+        input edge(G::Node, G::Node, W);
+        output looping(G::Node);
+
+        looping(x) :- edge(x, x, _);
+    }
+    let mut program = Loops::<u8, u32>::new();
+    program.edge.extend([('a', 'a', 1), ('a', 'b', 2)]);
+    let model: LoopsModel<u8> = program.run().unwrap();
+    assert_eq!(model.looping.sorted(), ['a']);
+}

@@ -105,6 +105,20 @@ fn drop_bounds<T: ToTokens>(bounds: &mut Punctuated<T, Token![+]>, dropped: &[St
     *bounds = all.filter(|bound| !mentions(bound, dropped)).collect();
 }
 
+/// False of the standard traits that have parameters and no associated type.
+fn may_have_types(bound: &PathSegment) -> bool {
+    let plain = [
+        "AsMut",
+        "AsRef",
+        "Borrow",
+        "From",
+        "Into",
+        "PartialEq",
+        "PartialOrd",
+    ];
+    !plain.iter().any(|name| bound.ident == name)
+}
+
 /// The names in `types`, and in the bounds that give their associated types a meaning.
 fn needed_names(generics: &Generics, types: &TokenStream) -> SortedSet<String> {
     let written = names_in(types);
@@ -116,7 +130,8 @@ fn needed_names(generics: &Generics, types: &TokenStream) -> SortedSet<String> {
         let is_named = |last: &PathSegment| written.contains(&last.ident.to_string());
         for bound in bounds_of(parameter, generics) {
             if let TypeParamBound::Trait(bound) = bound
-                && (from_any || from_named && bound.path.segments.last().is_some_and(is_named))
+                && let Some(last) = bound.path.segments.last()
+                && (from_any && may_have_types(last) || from_named && is_named(last))
             {
                 add_names(bound.to_token_stream(), &mut needed);
             }
