@@ -257,7 +257,7 @@ fn code_inside_an_aggregate_may_use_the_thread_pool() {
 }
 
 #[test]
-fn each_group_is_computed_at_most_once_by_each_thread() {
+fn each_group_is_computed_once() {
     use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
     datalog! {
@@ -299,7 +299,5 @@ fn each_group_is_computed_at_most_once_by_each_thread() {
     assert_eq!(model.by_float, model.by_column);
     assert_eq!(model.nested.sorted(), [3]);
     assert_eq!(model.chain.len(), 5001);
-    for reads in program.reads.map(AtomicUsize::into_inner) {
-        assert!((20..=3 * 20).contains(&reads), "{reads}");
-    }
+    assert_eq!(program.reads.map(AtomicUsize::into_inner), [20; 5]);
 }
