@@ -34,7 +34,6 @@ pub struct Sweep<'a> {
     slot: u32,
     seeded: usize,
     frontier: Frontier,
-
     grown: Vec<(u32, SetBuf)>,
     /// The rows derived for earlier keys.
     rows: u64,
@@ -103,10 +102,8 @@ impl<'a> Sweep<'a> {
             slot: 0,
             seeded: 0,
             frontier: Frontier::new(context.run.bitmap(), context.run.is_profiled()),
-
             grown: Vec::new(),
             rows: 0,
-
             ledger,
         }
     }
