@@ -99,7 +99,9 @@ pub fn check(case: &Case, plan: &str, run: &Run) {
                         case.count(&format!("event: {event}"), 1);
                     }
                     judge(case, &model, &violated, seen.result)
-                        .and_then(|()| judge_profile(case, &model, &seen.rows))
+                        .and_then(|()| {
+                            judge_profile(case, &model, &seen.rows, !violated.is_empty())
+                        })
                         .map_err(|fault| match fault {
                             Fault::Wrong(fault) => Fault::Wrong(format!("{setting:?}, {fault}")),
                             Fault::TooLarge => fault,
@@ -120,14 +122,21 @@ fn sufficient_row_limit(case: &Case, model: &Model) -> Option<u64> {
     is_known.then(|| model.iter().map(|table| table.rows().len() as u64).sum())
 }
 
-/// A profile must count each derived row once, whichever thread added it.
-fn judge_profile(case: &Case, model: &Model, counted: &[(&str, u64)]) -> Result<(), Fault> {
+/// A profile must count each derived row once, whichever thread added it. A run that a constraint
+/// stopped may have begun on a part of a relation's rule, and never reached the relation itself.
+fn judge_profile(
+    case: &Case,
+    model: &Model,
+    counted: &[(&str, u64)],
+    was_stopped: bool,
+) -> Result<(), Fault> {
     for (id, relation) in case.program.relations.iter().enumerate() {
         let expected = model[id].rows().len() as u64;
         if let Some((name, rows)) = counted.iter().find(|(name, _)| *name == format!("r{id}"))
             && relation.kind == Kind::Plain
             && !relation.is_input
             && *rows != expected
+            && !(was_stopped && *rows == 0)
         {
             return Err(Fault::Wrong(format!(
                 "the profile has {rows} rows for {name}, which has {expected}"

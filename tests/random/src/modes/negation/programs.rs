@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::generate::{Features, generate};
-use crate::program::{Atom, Kind, Literal, Program, Relation, RelationId, Rule};
+use crate::program::{Atom, Kind, Literal, Program, Relation, RelationId, Rule, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Semantics {
@@ -90,9 +90,13 @@ fn is_suitable(program: &Program, semantics: Semantics) -> bool {
     if unsettled.is_empty() {
         return false;
     }
-    if matches!(semantics, Semantics::Inflationary | Semantics::Partial)
-        && negates_a_listing(program)
-    {
+    let is_unfit = match semantics {
+        Semantics::Inflationary | Semantics::Partial => negates_a_listing(program),
+        Semantics::WellFounded | Semantics::Stable => {
+            (program.rules.iter()).any(|rule| negates_an_untyped_pattern(rule, &unsettled))
+        }
+    };
+    if is_unfit {
         return false;
     }
     if semantics == Semantics::Inflationary {
@@ -122,6 +126,24 @@ fn negates_a_listing(program: &Program) -> bool {
     };
     (program.rules.iter().flat_map(literals))
         .any(|literal| matches!(literal, Literal::Negative(atom) if is_listing(atom.relation)))
+}
+
+/// Grounding stores the variables of a negated pattern, and knows a type only from a whole argument.
+fn negates_an_untyped_pattern(rule: &Rule, unsettled: &[RelationId]) -> bool {
+    let arguments: Vec<&Term> = (rule.body.iter())
+        .filter(|literal| matches!(literal, Literal::Positive(_)))
+        .flat_map(Literal::terms)
+        .collect();
+    let is_typed = |variable| {
+        (arguments.iter()).any(|it| matches!(it, Term::Variable(own) if *own == variable))
+    };
+    let is_pattern = |term: &&Term| term.parts().iter().any(|it| matches!(it, Term::Wildcard));
+    (literals(rule).into_iter())
+        .filter(|it| matches!(it, Literal::Negative(atom) if unsettled.contains(&atom.relation)))
+        .flat_map(Literal::terms)
+        .filter(is_pattern)
+        .flat_map(Term::variables)
+        .any(|variable| !is_typed(variable))
 }
 
 /// Nested ones too.
