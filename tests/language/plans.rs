@@ -92,3 +92,32 @@ fn a_long_body_starts_from_the_smallest_relation() {
         assert_eq!(program.run().unwrap().suspect.sorted(), expected);
     }
 }
+
+#[test]
+fn an_item_that_waits_for_later_code_causes_no_cross_product() {
+    datalog! {
+        struct Shares;
+        input divisor(u32);
+        input banned(u32);
+        input rank(divisor: u32, rank: u32);
+        input owner(share: u32, name: char);
+        output other_result(char);
+        output same_result(char);
+        output guarded(char);
+
+        other_result(n) :- divisor(x), !banned(y), let y = x + 1, let s = x * 10, owner(s, n);
+        same_result(n) :- divisor(x), !banned(s), let s = x * 10, owner(s, n);
+        guarded(n) :- divisor(x), !banned(r), let s = 60 / x, owner(s, n), rank(x, r);
+    }
+    assert_eq!(Shares::plan().matches("owner(s, n) by s").count(), 3);
+    let program = Shares {
+        divisor: vec![0, 2, 3, 6],
+        banned: vec![3, 60],
+        rank: vec![(0, 3), (2, 1), (3, 60), (6, 1)],
+        owner: vec![(10, 'a'), (20, 'b'), (30, 'c'), (60, 'd')],
+    };
+    let model = program.run().unwrap();
+    assert_eq!(model.other_result.sorted(), ['c', 'd']);
+    assert_eq!(model.same_result.sorted(), ['b', 'c']);
+    assert_eq!(model.guarded.sorted(), ['a', 'c']);
+}
