@@ -4,6 +4,8 @@ use std::fmt::Debug;
 use std::hash::Hash;
 use std::sync::Arc;
 
+use crate::engine::Digests;
+
 /// A type that a column can hold. Every type with these bounds is one.
 ///
 /// Use it as the bound of a program's type parameter: `struct Reach<N: Column>;`.
@@ -102,6 +104,9 @@ pub trait Unlike<A, B> {
     fn is_equal(&self) -> bool
     where
         A: PartialEq<B>;
+
+    #[inline]
+    fn digest(&self, _: &mut Digests) {}
 }
 
 impl<A, B> Unlike<A, B> for Compared<'_, A, B> {

@@ -18,8 +18,8 @@ pub use crate::column::{Compared, FromLiteral, Same, Unlike, same, show};
 pub use crate::control::{Event, Halt, Run};
 pub use crate::dictionary::{Dictionary, Survey, dictionary};
 pub use crate::engine::{
-    Contest, Database, Evaluation, Flow, Goal, IndexSpec, JoinSpec, Plan, Role, Start, Stratum,
-    Sweep, TableSpec, Task, greatest, joined, least,
+    Contest, Database, Evaluation, Flow, Goal, IndexSpec, JoinSpec, Plan, Role, Sieve, Start,
+    Stratum, Sweep, TableSpec, Task, greatest, joined, least,
 };
 #[cfg(feature = "files")]
 pub use crate::files::private as files;

@@ -11,6 +11,7 @@ mod joins;
 mod lattices;
 mod model_bounds;
 mod negation;
+mod pattern_joins;
 mod patterns;
 mod plans;
 mod running;

@@ -9,9 +9,9 @@ use syn::spanned::Spanned;
 use syn::{Expr, Lit, Type};
 
 use super::dictionaries::dictionary;
-use super::join::{JoinWriter, variable};
+use super::join::{JoinWriter, numbered, set, variable};
 use super::{at, internal, optional, respan};
-use crate::plan::{DomainId, Operand, Values};
+use crate::plan::{DomainId, Operand, Sieve, Values};
 use crate::program::{Code, Pattern, VariableId, raw_name};
 
 impl JoinWriter<'_> {
@@ -95,7 +95,8 @@ impl JoinWriter<'_> {
                 let (own, ty) = (variable(*id), self.column_type(*id).into_iter());
                 quote_spanned!(name.span()=> let #own #(: &#ty)* = &#name; #matched)
             } else {
-                let is_equal = self.is_equal(name, *id);
+                let is_equal =
+                    self.compared(name, *id, &quote_spanned!(at(name.span())=> is_equal()));
                 quote!(if #is_equal { #matched })
             };
         }
@@ -150,10 +151,39 @@ impl JoinWriter<'_> {
         }
     }
 
-    /// Compares a result with the variable that the plan has bound already.
-    fn is_equal(&self, result: &syn::Ident, id: VariableId) -> TokenStream {
+    pub fn sieve(&self, sieve: &Sieve, inner: &TokenStream) -> TokenStream {
+        let (rt, task, digests) = (&self.engine.rt, &self.task, internal("digests"));
+        let (cell, column, found) = (
+            numbered("sieve", sieve.number),
+            set(sieve.column),
+            set(sieve.set),
+        );
+        let (id, value) = (
+            variable(sieve.subject),
+            self.value(sieve.subject, sieve.span),
+        );
+        let (pat, item) = (
+            &sieve.pattern.pat,
+            syn::Ident::new("__item", at(sieve.span)),
+        );
+        let subject = quote_spanned!(pat.span()=> { #item });
+        let compared = (sieve.pattern.bindings.iter().zip(&sieve.is_bound))
+            .filter(|(_, is_bound)| **is_bound)
+            .map(|((name, id), _)| self.compared(name, *id, &quote!(digest(#digests))));
+        quote! {
+            let #found = #cell.get(#column, &mut |#id, #digests| {
+                #task.tick()?;
+                let #item = #value;
+                #rt::Ok(if let #pat = #subject { #(#compared;)* true } else { false })
+            })?;
+            if !#found.is_empty() { #inner }
+        }
+    }
+
+    /// Calls a `method` of a result together with the variable that the plan has bound already.
+    fn compared(&self, result: &syn::Ident, id: VariableId, method: &TokenStream) -> TokenStream {
         let (rt, other) = (&self.engine.rt, self.reference(id, result.span()));
-        let call = quote_spanned!(at(result.span())=> #rt::Compared(&#result, #other).is_equal());
+        let call = quote_spanned!(at(result.span())=> #rt::Compared(&#result, #other).#method);
         quote! {({
             #[allow(unused_imports)]
             use #rt::Unlike as _;

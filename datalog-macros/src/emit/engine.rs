@@ -115,6 +115,7 @@ impl Engine {
     fn stratum(&self, stratum: &Stratum) -> TokenStream {
         let (rt, evaluation) = (&self.rt, internal("evaluation"));
         let memos = (0..stratum.memos).map(|memo| internal(&format!("memo{memo}")));
+        let sieves = (0..stratum.sieves).map(|sieve| internal(&format!("sieve{sieve}")));
         let mut lattices = Vec::new();
         let mut declarations = Vec::new();
         for (number, table) in stratum.tables.iter().enumerate() {
@@ -153,6 +154,7 @@ impl Engine {
             .map(|call| quote!(#evaluation.#call?;));
         quote! {
             #(let #memos = #rt::Memo::new();)*
+            #(let #sieves = #rt::Sieve::new();)*
             #(#declarations)*
             #evaluation.fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
             #fused

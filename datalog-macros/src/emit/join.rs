@@ -233,6 +233,7 @@ impl<'a> JoinWriter<'a> {
                 key,
                 is_required,
             } => self.look_up(*set, *store, key, *is_required, inner),
+            Step::Sieve(sieve) => self.sieve(sieve, inner),
             Step::Test {
                 set: id,
                 member,

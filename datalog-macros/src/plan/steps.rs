@@ -117,6 +117,7 @@ pub enum Step {
         key: Vec<Operand>,
         is_required: bool,
     },
+    Sieve(Sieve),
     /// Whether the set has `member`, or with none, any member at all.
     Test {
         set: SetId,
@@ -176,6 +177,19 @@ pub enum Step {
     Absent(Vec<Step>),
     /// The steps after it bind nothing that the head needs, so their first success is enough.
     Once,
+}
+
+/// Narrows `column` to the `set` of values that may fit `pattern`, and holds if there are any.
+pub struct Sieve {
+    /// Among those of its stratum.
+    pub number: usize,
+    pub column: SetId,
+    pub set: SetId,
+    pub subject: VariableId,
+    pub pattern: Pattern,
+    /// For each binding of the pattern, whether its variable is bound by now.
+    pub is_bound: Vec<bool>,
+    pub span: Span,
 }
 
 pub enum Values {

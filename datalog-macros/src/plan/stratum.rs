@@ -10,6 +10,7 @@ pub struct Stratum {
     pub tables: Vec<Table>,
     pub indexes: Vec<Index>,
     pub memos: usize,
+    pub sieves: usize,
     pub joins: Vec<Join>,
     pub is_lockstep: bool,
 }
@@ -88,6 +89,7 @@ impl Stratum {
             tables: access.tables,
             indexes: access.indexes,
             memos: access.memos.len(),
+            sieves: access.sieves,
             joins,
             is_lockstep,
         }

@@ -23,6 +23,7 @@ fn of_steps(steps: &[Step], aggregate: &'static str, names: &mut SortedSet<&'sta
         match step {
             Step::Each { sets, .. } => of_sets(sets, names),
             Step::Groups { .. } => names.extend(["partial key"]),
+            Step::Sieve(_) => names.extend(["pattern index"]),
             Step::Once => names.extend(["early exit"]),
             Step::Absent(steps) => {
                 names.insert("negated search");

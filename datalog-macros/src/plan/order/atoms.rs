@@ -102,7 +102,7 @@ impl Planner<'_> {
         arranged
     }
 
-    fn add_set(&mut self) -> SetId {
+    pub(super) fn add_set(&mut self) -> SetId {
         self.scope.sets += 1;
         SetId(self.scope.sets - 1)
     }

@@ -7,6 +7,7 @@ mod atoms;
 mod literals;
 mod moves;
 mod nest;
+mod sieves;
 
 pub use nest::{Goal, Nest};
 
@@ -83,6 +84,7 @@ impl<'a> Planner<'a> {
             while self.place_test(nest) {}
             match self.best_move(nest)? {
                 Move::Open(position) => self.open(nest, position),
+                Move::Sieve(position) => self.sieve(nest, position),
                 Move::Bind(variable, supplier) => {
                     let sets = self.gather(nest, variable, supplier);
                     if nest.goal.carrier == Some(variable)

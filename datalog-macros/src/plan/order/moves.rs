@@ -11,6 +11,7 @@ enum Appeal {
     OneVariable,
     Rearranged,
     SeveralVariables,
+    Sieved,
     /// Binding the carrier gives up working a set at a time.
     Carrier,
     SelectedProduct,
@@ -24,6 +25,7 @@ pub enum Move {
     /// With the atom that supplies it, if no set is held for it.
     Bind(VariableId, Option<usize>),
     Open(usize),
+    Sieve(usize),
 }
 
 impl Planner<'_> {
@@ -84,12 +86,13 @@ impl Planner<'_> {
                 Some(_) => Appeal::Rearranged,
                 None => Appeal::SeveralVariables,
             };
-            moves.push((
-                appeal,
-                lone.map_or(Move::Open(position), |(variable, _)| {
-                    Move::Bind(variable, Some(position))
-                }),
-            ));
+            moves.push(match lone {
+                _ if appeal != Appeal::Premature && self.keyed_pattern(nest, atom).is_some() => {
+                    (Appeal::Sieved, Move::Sieve(position))
+                }
+                Some((variable, _)) => (appeal, Move::Bind(variable, Some(position))),
+                None => (appeal, Move::Open(position)),
+            });
             if self.keeps_order {
                 break;
             }
@@ -107,7 +110,7 @@ impl Planner<'_> {
                     !nest.goal.key.contains(&variable),
                 )
             }
-            Move::Open(_) => (appeal, false, true),
+            Move::Open(_) | Move::Sieve(_) => (appeal, false, true),
         };
         moves.into_iter().min_by_key(rank).map(|(_, step)| step)
     }

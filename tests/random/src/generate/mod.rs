@@ -4,6 +4,7 @@ mod atoms;
 mod code;
 mod entangled;
 mod nested;
+mod patterned;
 mod rule;
 mod shapes;
 mod shuffle;
@@ -114,6 +115,9 @@ pub fn generate(seed: u64, features: &Features) -> Program {
     }
     if features.corners && features.aggregates && features.disjunctions && seed % 4 == 1 {
         generator.add_entangled_rules();
+    }
+    if features.corners && features.aggregates && generator.features.code && seed % 4 == 2 {
+        generator.add_patterned_rules();
     }
     generator.program
 }

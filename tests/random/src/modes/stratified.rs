@@ -42,6 +42,7 @@ pub const PLAN_PHRASES: &[&str] = &[
     "a set at a time (difference",
     "a set at a time (intersection",
     "partial key",
+    "pattern index",
     "early exit",
     "negated search",
     "aggregate",
