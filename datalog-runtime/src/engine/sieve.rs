@@ -42,6 +42,7 @@ struct Sorted {
     sample: Option<u32>,
 }
 
+#[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
 impl Sieve {
     #[inline]
     #[must_use]
