@@ -8,7 +8,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::interface::{methods, model_name, model_type};
-use super::join::JoinWriter;
+use super::join::{JoinWriter, numbered};
 use super::{dictionaries, internal, private, specs};
 use crate::demand;
 use crate::plan::{self, Plan, Role, Stratum};
@@ -114,8 +114,8 @@ impl Engine {
 
     fn stratum(&self, stratum: &Stratum) -> TokenStream {
         let (rt, evaluation) = (&self.rt, internal("evaluation"));
-        let memos = (0..stratum.memos).map(|memo| internal(&format!("memo{memo}")));
-        let sieves = (0..stratum.sieves).map(|sieve| internal(&format!("sieve{sieve}")));
+        let memos = (0..stratum.memos).map(|memo| numbered("memo", memo));
+        let sieves = (0..stratum.sieves).map(|sieve| numbered("sieve", sieve));
         let mut lattices = Vec::new();
         let mut declarations = Vec::new();
         for (number, table) in stratum.tables.iter().enumerate() {
@@ -133,7 +133,7 @@ impl Engine {
                 );
                 let domain = self.plan.domains.of(table.relation, column);
                 let (name, dictionary) = (
-                    internal(&format!("lattice{number}")),
+                    numbered("lattice", number),
                     dictionaries::dictionary(domain),
                 );
                 declarations.push(

@@ -109,10 +109,6 @@ impl RuleWriter<'_> {
         self.finish(vec![Atom { relation, terms }]);
     }
 
-    fn main_variables<const COUNT: usize>(&mut self) -> [Variable; COUNT] {
-        std::array::from_fn(|_| self.variable(self.generator.main_type))
-    }
-
     /// An atom of an input, which is seldom empty, and without `_`, which a counted branch cannot have.
     fn link(&mut self, source: Variable, target: Variable) {
         let program = &self.generator.program;

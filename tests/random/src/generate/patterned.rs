@@ -25,8 +25,8 @@ impl Generator {
             end
         });
         if self.chance(50) {
-            RuleWriter::new(self).patterned_rule(joined, inputs, |writer, start, atom, end| {
-                let next = writer.variable(writer.types[start]);
+            RuleWriter::new(self).patterned_rule(joined, inputs, |writer, _, atom, end| {
+                let [next] = writer.main_variables();
                 let rest = pair(joined, Term::Variable(end), Term::Variable(next));
                 writer.body.extend([atom, rest].map(Literal::Positive));
                 next
@@ -66,7 +66,7 @@ impl RuleWriter<'_> {
         inputs: [RelationId; 2],
         rest: impl Fn(&mut Self, Variable, Atom, Variable) -> Variable,
     ) {
-        let [start, end] = [(); 2].map(|()| self.variable(self.generator.main_type));
+        let [start, end] = self.main_variables();
         let first = self.wrapped_atom(&inputs, start, &mut |writer| {
             let field = writer.variable(Type::U32);
             writer.bound.push(field);

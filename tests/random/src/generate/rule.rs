@@ -169,6 +169,10 @@ impl<'a> RuleWriter<'a> {
         self.types.len() - 1
     }
 
+    pub fn main_variables<const COUNT: usize>(&mut self) -> [Variable; COUNT] {
+        std::array::from_fn(|_| self.variable(self.generator.main_type))
+    }
+
     pub fn any_bound(&mut self) -> Option<Variable> {
         self.generator.pick(&self.bound)
     }
