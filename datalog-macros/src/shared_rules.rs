@@ -12,7 +12,7 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Visibility, braced};
 
-use crate::mistakes::{Mistakes, place};
+use crate::diagnostics::{Diagnostics, place};
 use crate::syntax::{self, File, Include};
 
 /// The call that fetches the first `include` of a program, if it has one.
@@ -91,16 +91,16 @@ impl Definition {
             name,
             rules,
         } = self;
-        let mut mistakes = Mistakes::default();
-        let file = syntax::parse_shared(rules.clone(), &mut mistakes);
+        let mut diagnostics = Diagnostics::default();
+        let file = syntax::parse_shared(rules.clone(), &mut diagnostics);
         if let Some(include) = &file.include {
             let callback = quote!(#runtime::__private::define_rules);
             let prefix = quote!(#runtime; #(#attributes)* #visibility #name =);
             return fetch(include, &callback, &prefix);
         }
 
-        let rules = for_macro_body(file.without_repeats, &mut mistakes);
-        let errors = mistakes.into_error().map(syn::Error::into_compile_error);
+        let rules = for_macro_body(file.without_repeats, &mut diagnostics);
+        let errors = diagnostics.into_error().map(syn::Error::into_compile_error);
         let identity = self.identity();
         let included = syntax::included(&identity, errors.is_some(), &rules);
         let export = matches!(visibility, Visibility::Public(_)).then(|| quote!(#[macro_export]));
@@ -136,7 +136,7 @@ impl Definition {
 }
 
 /// Makes `crate` mean the defining crate wherever the rules are included.
-fn for_macro_body(tokens: TokenStream, mistakes: &mut Mistakes) -> TokenStream {
+fn for_macro_body(tokens: TokenStream, diagnostics: &mut Diagnostics) -> TokenStream {
     let mut body = TokenStream::new();
     for token in tokens {
         match token {
@@ -146,14 +146,16 @@ fn for_macro_body(tokens: TokenStream, mistakes: &mut Mistakes) -> TokenStream {
                 body.extend(quote!(#dollar #ident));
             }
             TokenTree::Punct(punct) if punct.as_char() == '$' => {
-                mistakes.at(
+                diagnostics.at(
                     punct.span(),
                     "shared rules cannot hold a `$`\nhelp: a path that starts with `crate::` already means the crate that defines the rules",
                 );
             }
             TokenTree::Group(group) => {
-                let mut copy =
-                    Group::new(group.delimiter(), for_macro_body(group.stream(), mistakes));
+                let mut copy = Group::new(
+                    group.delimiter(),
+                    for_macro_body(group.stream(), diagnostics),
+                );
                 copy.set_span(group.span());
                 body.extend([TokenTree::Group(copy)]);
             }

@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::front::{Outcome, read};
+use crate::expand::expand;
 use crate::limits;
 
 const PROGRAMS: &[&str] = &[
@@ -180,9 +180,15 @@ fn mutants_never_panic() {
         .iter()
         .map(|program| program.parse().unwrap())
         .collect();
-    let is_valid =
-        |program: &TokenStream| matches!(read(quote!(runtime; #program)), Outcome::Checked { .. });
-    assert!(programs.iter().all(is_valid));
+    let is_valid = |expansion: &TokenStream| {
+        let text = expansion.to_string();
+        !text.contains("compile_error") && text.contains("fn plan")
+    };
+    assert!(
+        programs
+            .iter()
+            .all(|program| is_valid(&expand(quote!(runtime; #program))))
+    );
 
     let mut random = Random(1);
     let mut valid = 0;
@@ -194,8 +200,9 @@ fn mutants_never_panic() {
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             crate::shared_rules::define(quote!(runtime; pub rules { #mutant }));
             // Where rustc cannot parse the expansion, its error hides ours.
-            syn::parse2::<syn::File>(crate::expand(quote!(runtime; #mutant))).unwrap();
-            is_valid(&mutant)
+            let expansion = expand(quote!(runtime; #mutant));
+            syn::parse2::<syn::File>(expansion.clone()).unwrap();
+            is_valid(&expansion)
         }));
         valid += usize::from(outcome.unwrap_or_else(|_| panic!("mutant {number}: {mutant}")));
     }
@@ -209,7 +216,7 @@ fn mutants_never_panic() {
 fn the_expansion_is_the_same_every_time() {
     for program in PROGRAMS {
         // Each thread has its own addresses and hash seeds.
-        let expand = || crate::expand(format!("runtime; {program}").parse().unwrap()).to_string();
+        let expand = || self::expand(format!("runtime; {program}").parse().unwrap()).to_string();
         let first = expand();
         assert!(!first.contains("compile_error"), "{program}");
         for _ in 0..3 {
@@ -244,7 +251,31 @@ fn programs_at_the_limits_are_accepted() {
         format!("p(x, x) :- e(x, _), if {open}true{close};"),
     ] {
         let program = format!("runtime; struct P; input e(u32, u32); output p(u32, u32); {rules}");
-        let expansion = crate::expand(program.parse().unwrap()).to_string();
+        let expansion = expand(program.parse().unwrap()).to_string();
         assert!(!expansion.contains("compile_error"), "{rules}");
+    }
+}
+
+#[test]
+fn a_negation_on_a_cycle_is_refused_in_every_order_of_its_rules() {
+    for mut order in 0..120 {
+        let mut left = vec![
+            "p() :- !q();",
+            "q() :- r();",
+            "r() :- s();",
+            "s() :- t();",
+            "t() :- p();",
+        ];
+        let mut source =
+            "rt; struct P; output p(); output q(); output r(); output s(); output t();".to_owned();
+        for choices in (1..=5).rev() {
+            source += left.remove(order % choices);
+            order /= choices;
+        }
+        let errors = expand(source.parse().unwrap());
+        assert!(
+            errors.to_string().contains("p -> !q -> r -> s -> t -> p"),
+            "{errors}"
+        );
     }
 }

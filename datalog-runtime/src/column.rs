@@ -4,8 +4,6 @@ use std::fmt::Debug;
 use std::hash::Hash;
 use std::sync::Arc;
 
-use crate::engine::Digests;
-
 /// A type that a column can hold. Every type with these bounds is one.
 ///
 /// Use it as the bound of a program's type parameter: `struct Reach<N: Column>;`.
@@ -49,72 +47,6 @@ from_literal!(
     std::path::PathBuf
 );
 
-/// Holds where two spellings name one type.
-#[diagnostic::on_unimplemented(
-    message = "this variable joins a column of type `{Self}` with one of type `{Other}`",
-    label = "one variable cannot have both types",
-    note = "give both columns one type, or use two variables and convert with `let`"
-)]
-pub trait SameType<Other>: Sized {
-    fn proof() -> Same<Self, Other>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<T> SameType<T> for T {
-    fn proof() -> Same<T, T> {
-        Same {
-            value: |value| value,
-            dictionary: Arc::clone,
-        }
-    }
-}
-
-type Shared<T> = Arc<crate::dictionary::Dictionary<T>>;
-
-/// Converts between two spellings without a bound, so that a mismatch is one error.
-pub struct Same<A, B> {
-    pub value: fn(&A) -> &B,
-    pub dictionary: fn(&Shared<B>) -> Shared<A>,
-}
-
-#[must_use]
-pub fn same<A: SameType<B>, B>() -> Same<A, B> {
-    A::proof()
-}
-
 pub fn show(value: &impl Debug) -> String {
     format!("{value:?}")
-}
-
-/// The result of some Rust code, and the value of a bound variable.
-///
-/// A result whose type is still open, such as that of `parse()`, takes the variable's type by the
-/// inherent method. One of another type, such as `&str` beside `String`, finds that of [`Unlike`].
-pub struct Compared<'v, A, B>(pub &'v A, pub &'v B);
-
-impl<T: PartialEq> Compared<'_, T, T> {
-    #[inline]
-    #[must_use]
-    pub fn is_equal(&self) -> bool {
-        self.0 == self.1
-    }
-}
-
-pub trait Unlike<A, B> {
-    fn is_equal(&self) -> bool
-    where
-        A: PartialEq<B>;
-
-    #[inline]
-    fn digest(&self, _: &mut Digests) {}
-}
-
-impl<A, B> Unlike<A, B> for Compared<'_, A, B> {
-    #[inline]
-    fn is_equal(&self) -> bool
-    where
-        A: PartialEq<B>,
-    {
-        self.0 == self.1
-    }
 }

@@ -18,30 +18,24 @@
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
-mod aggregate;
 mod column;
-mod control;
-mod dictionary;
-mod engine;
+mod core;
 mod error;
-#[cfg(feature = "files")]
-pub mod files;
 mod lattice;
-#[cfg(feature = "differential")]
-pub mod live;
 mod macros;
-mod proof;
-mod queries;
+mod options;
 mod relation;
-mod semantics;
-mod storage;
-mod threads;
-mod thresholds;
 
+pub use self::core::control::{
+    Cancel, Options, Profile, Profiler, Progress, RelationProfile, RuleProfile,
+};
 pub use column::Column;
-pub use control::{Cancel, Options, Profile, Profiler, Progress, RelationProfile, RuleProfile};
 pub use error::{Error, Origin};
 pub use lattice::{Flat, Lattice};
-pub use proof::{Leaf, Premise, Proof, Reason};
+#[cfg(feature = "files")]
+pub use options::files;
+#[cfg(feature = "differential")]
+pub use options::live;
+pub use options::proofs::{Leaf, Premise, Proof, Reason};
+pub use options::semantics::WellFounded;
 pub use relation::{Relation, Rows};
-pub use semantics::WellFounded;

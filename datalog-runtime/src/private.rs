@@ -10,29 +10,30 @@ pub use std::vec::Vec;
 
 pub use datalog_macros::{compile, define_rules};
 
-pub use crate::aggregate::{
+pub use crate::column::{FromLiteral, show};
+pub use crate::core::aggregate::{
     Collect, Convertible, Count, Extreme, GroupValue, Hashable, Mean, Memo, Sum, Unhashable,
     distinct,
 };
-pub use crate::column::{Compared, FromLiteral, Same, Unlike, same, show};
-pub use crate::control::{Event, Halt, Run};
-pub use crate::dictionary::{Dictionary, Survey, dictionary};
-pub use crate::engine::{
-    Contest, Database, Evaluation, Flow, Goal, IndexSpec, JoinSpec, Plan, Role, Sieve, Start,
-    Stratum, Sweep, TableSpec, Task, greatest, joined, least,
+pub use crate::core::control::{Event, Run, tick};
+pub use crate::core::engine::{
+    Compared, Contest, Database, Evaluation, Flow, Goal, IndexSpec, JoinSpec, PatternIndex, Plan,
+    Role, Start, Stratum, Sweep, TableSpec, Task, Unlike, greatest, joined, least,
 };
+pub use crate::core::halt::Halt;
+pub use crate::core::ids::{Dictionary, Same, Survey, dictionary, same};
+pub use crate::core::storage::{ColumnIds, Layout, Rows, Set, Stored, smallest_first};
+pub use crate::core::thresholds::lower_thresholds;
 #[cfg(feature = "files")]
-pub use crate::files::private as files;
-pub use crate::queries::{Call, Prepared};
-pub use crate::relation::{One, same_rows};
-pub use crate::semantics::{
+pub use crate::options::files::private as files;
+pub use crate::options::queries::{Call, Prepared};
+pub use crate::options::semantics::{
     Component, Grounding, Open, Pick, Step, Template, partial, well_founded,
 };
 #[cfg(feature = "stable-models")]
-pub use crate::semantics::{Reasoning, Residual, models};
-pub use crate::storage::{ColumnIds, Layout, Rows, Set, Stored, smallest_first};
-pub use crate::thresholds::lower_thresholds;
+pub use crate::options::semantics::{Reasoning, Residual, models};
+pub use crate::relation::{One, relation, same_rows};
 
 pub mod proof {
-    pub use crate::proof::*;
+    pub use crate::options::proofs::*;
 }

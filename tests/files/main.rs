@@ -8,6 +8,7 @@ mod encodings;
 mod failures;
 mod hygiene;
 mod programs;
+mod released;
 mod round_trip;
 mod saving;
 mod sources;

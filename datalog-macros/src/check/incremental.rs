@@ -6,19 +6,19 @@ use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Lifetime, Type, TypeReference};
 
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 use crate::program::{Literal, LiteralKind, Program};
 
-pub fn check(program: &Program, mistakes: &mut Mistakes) {
+pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     if !program.options.incremental {
         return;
     }
     for (span, message) in loans(program) {
-        mistakes.at(span, message);
+        diagnostics.at(span, message);
     }
     let rules = program.rules.iter().map(|rule| &rule.body);
     for body in rules.chain(program.constraints.iter().map(|each| &each.body)) {
-        check_literals(program, &body.literals, mistakes);
+        check_literals(program, &body.literals, diagnostics);
     }
 }
 
@@ -69,7 +69,7 @@ impl VisitMut for Finder {
     }
 }
 
-fn check_literals(program: &Program, literals: &[Literal], mistakes: &mut Mistakes) {
+fn check_literals(program: &Program, literals: &[Literal], diagnostics: &mut Diagnostics) {
     for literal in literals {
         let code = match &literal.kind {
             LiteralKind::Condition(code)
@@ -79,20 +79,20 @@ fn check_literals(program: &Program, literals: &[Literal], mistakes: &mut Mistak
             _ => None,
         };
         if let Some(code) = code {
-            check_fields(program, code.expr.to_token_stream(), mistakes);
+            check_fields(program, code.expr.to_token_stream(), diagnostics);
         }
         if let Some(nested) = literal.nested() {
-            check_literals(program, &nested.literals, mistakes);
+            check_literals(program, &nested.literals, diagnostics);
         }
     }
 }
 
 /// Finds `self.input`. It looks at tokens, so that it sees into macro calls too.
-fn check_fields(program: &Program, tokens: TokenStream, mistakes: &mut Mistakes) {
+fn check_fields(program: &Program, tokens: TokenStream, diagnostics: &mut Diagnostics) {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     for (position, token) in tokens.iter().enumerate() {
         if let TokenTree::Group(group) = token {
-            check_fields(program, group.stream(), mistakes);
+            check_fields(program, group.stream(), diagnostics);
         } else if let [
             TokenTree::Ident(this),
             TokenTree::Punct(dot),
@@ -107,7 +107,7 @@ fn check_fields(program: &Program, tokens: TokenStream, mistakes: &mut Mistakes)
                 .iter()
                 .any(|relation| relation.is_input && relation.name == *name)
         {
-            mistakes.at(name.span(), format!(
+            diagnostics.at(name.span(), format!(
                 "with `#![incremental]`, a rule cannot read the vector `self.{name}`: commits do not change it\nhelp: read the relation with an atom or an aggregate, such as `let n = count() over {{ {name}(...) }}`"
             ));
         }

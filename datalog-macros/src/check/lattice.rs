@@ -3,13 +3,13 @@
 
 use proc_macro2::Span;
 
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 use crate::program::{
     Atom, LiteralKind, Program, RelationId, RelationKind, Rule, Strata, Term, VariableId,
 };
 use crate::sorted::SortedMap;
 
-pub fn check(program: &Program, mistakes: &mut Mistakes) {
+pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     let strata = Strata::new(program);
     for rule in &program.rules {
         let mut flow = Flow {
@@ -20,7 +20,7 @@ pub fn check(program: &Program, mistakes: &mut Mistakes) {
         };
         flow.trace(&strata);
         if let Some((span, message)) = flow.joined().or_else(|| flow.stored()) {
-            mistakes.at(span, message);
+            diagnostics.at(span, message);
         }
     }
 }

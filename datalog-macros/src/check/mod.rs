@@ -10,10 +10,10 @@ mod semantics;
 mod size;
 mod stratification;
 
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 use crate::program::Program;
 
-const CHECKS: &[fn(&Program, &mut Mistakes)] = &[
+const CHECKS: &[fn(&Program, &mut Diagnostics)] = &[
     stratification::check,
     lattice::check,
     semantics::check,
@@ -22,8 +22,8 @@ const CHECKS: &[fn(&Program, &mut Mistakes)] = &[
     size::check,
 ];
 
-pub fn check(program: &Program, mistakes: &mut Mistakes) {
+pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     for check in CHECKS {
-        check(program, mistakes);
+        check(program, diagnostics);
     }
 }

@@ -1,11 +1,11 @@
 //! Beyond stratification, rows may be undecided. Whatever needs final rows must not read those.
 
+use crate::diagnostics::Diagnostics;
 use crate::limits::GROUND_ARGUMENTS;
-use crate::mistakes::Mistakes;
 use crate::program::{
     Atom, Body, Program, RelationId, RelationKind, Semantics, Source, Term, Use, atoms,
 };
-use crate::semantics::{Dependence, derived, is_ground, untyped_variable};
+use crate::program::{Dependence, derived, is_ground, untyped_variable};
 use crate::sorted::SortedSet;
 
 const COUNT_BY_RECURSION: &str =
@@ -15,7 +15,7 @@ const COUNT_BY_RECURSION: &str =
         `:- at_least(_, n), n > 3;`
 help: where no rule needs the result, compute it from each model in Rust";
 
-pub fn check(program: &Program, mistakes: &mut Mistakes) {
+pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     if program.options.semantics == Semantics::Stratified {
         return;
     }
@@ -33,14 +33,14 @@ pub fn check(program: &Program, mistakes: &mut Mistakes) {
         .iter()
         .map(|it| (None, &it.body, &it.source));
     for (head, body, source) in rules.chain(constraints) {
-        doubts.check_aggregates(head, body, mistakes);
+        doubts.check_aggregates(head, body, diagnostics);
         if is_ground(program, &doubts.dependence, head) {
-            doubts.check_patterns(head, body, mistakes);
-            doubts.check_width(head, body, source, mistakes);
+            doubts.check_patterns(head, body, diagnostics);
+            doubts.check_width(head, body, source, diagnostics);
         }
     }
     for relation in program.relation_ids() {
-        doubts.check_kind(relation, mistakes);
+        doubts.check_kind(relation, diagnostics);
     }
 }
 
@@ -91,7 +91,7 @@ impl Doubts<'_> {
             || read.any(|(atom, _)| self.derived.contains(&atom.relation))
     }
 
-    fn check_aggregates(&self, head: Option<&Atom>, body: &Body, mistakes: &mut Mistakes) {
+    fn check_aggregates(&self, head: Option<&Atom>, body: &Body, diagnostics: &mut Diagnostics) {
         // A constraint of the inflationary semantics is checked once all rows are there.
         if head.is_none() && self.program.options.semantics == Semantics::Inflationary {
             return;
@@ -118,7 +118,7 @@ impl Doubts<'_> {
                     Semantics::Stable => COUNT_BY_RECURSION,
                     _ => help,
                 };
-                mistakes.at(
+                diagnostics.at(
                     atom.span,
                     format!("{subject} cannot be aggregated, since {reason}\nhelp: {help}"),
                 );
@@ -126,7 +126,7 @@ impl Doubts<'_> {
         }
     }
 
-    fn check_kind(&self, id: RelationId, mistakes: &mut Mistakes) {
+    fn check_kind(&self, id: RelationId, diagnostics: &mut Diagnostics) {
         let name = &self.program[id].name;
         let kind = match self.program[id].kind {
             RelationKind::Plain => return,
@@ -134,7 +134,7 @@ impl Doubts<'_> {
             RelationKind::Equivalence => "an equivalence relation",
         };
         if let Some((reason, help)) = self.about(id) {
-            mistakes.on(
+            diagnostics.on(
                 name,
                 format!("`{name}` cannot be {kind}, since {reason}\nhelp: {help}"),
             );
@@ -147,7 +147,7 @@ impl Doubts<'_> {
         head: Option<&Atom>,
         body: &Body,
         source: &Source,
-        mistakes: &mut Mistakes,
+        diagnostics: &mut Diagnostics,
     ) {
         let mentioned = atoms(&body.literals)
             .into_iter()
@@ -161,18 +161,18 @@ impl Doubts<'_> {
         let variables: SortedSet<_> = terms.iter().flatten().copied().collect();
         let width = variables.len() + terms.iter().filter(|term| term.is_none()).count();
         if width > GROUND_ARGUMENTS {
-            mistakes.at(source.span, format!(
+            diagnostics.at(source.span, format!(
                 "the atoms here that depend on negation on a cycle have {width} different arguments, and the most is {GROUND_ARGUMENTS}\nhelp: derive part of the body into a relation of its own"
             ));
         }
     }
 
-    fn check_patterns(&self, head: Option<&Atom>, body: &Body, mistakes: &mut Mistakes) {
+    fn check_patterns(&self, head: Option<&Atom>, body: &Body, diagnostics: &mut Diagnostics) {
         if let Some((literal, variable)) =
             untyped_variable(self.program, &self.dependence, head, body)
             && let Some(name) = &body.variables[variable.0].name
         {
-            mistakes.at(literal.span, format!(
+            diagnostics.at(literal.span, format!(
                 "the type of `{name}` must be written out for this negation\nnote: the negated relation depends on negation on a cycle, so the values that the pattern asks about are stored in a column\nhelp: add `let key: Type = {name}` before it, and write `key` in the pattern"
             ));
         }

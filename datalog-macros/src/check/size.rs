@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
+use crate::diagnostics::Diagnostics;
 use crate::limits;
-use crate::mistakes::Mistakes;
 use crate::program::{Body, Literal, Program, Source, Strata};
 
-pub fn check(program: &Program, mistakes: &mut Mistakes) {
+pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     let strata = Strata::new(program);
     let rules = program.rules.iter().map(|rule| {
         let recursive = (rule.body.literals.iter().filter_map(Literal::as_positive))
@@ -21,7 +21,7 @@ pub fn check(program: &Program, mistakes: &mut Mistakes) {
     for written in parts.chunk_by(|(left, _), (right, _)| Rc::ptr_eq(&left.text, &right.text)) {
         let size: usize = written.iter().map(|(_, size)| size).sum();
         if size > limits::JOIN_STEPS {
-            mistakes.at(written[0].0.span, format!(
+            diagnostics.at(written[0].0.span, format!(
                 "this rule compiles to {size} join steps, and the limit is {}\nnote: its body is repeated for each head, each alternative of its disjunctions, and each recursive atom\nhelp: derive a part of it into a relation of its own",
                 limits::JOIN_STEPS
             ));

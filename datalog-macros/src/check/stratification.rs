@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::fmt::Write;
 
-use crate::mistakes::{Mistakes, place};
+use crate::diagnostics::{Diagnostics, place};
 use crate::program::{Atom, Literal, Program, RelationId, Rule, Semantics, Strata, Use, atoms};
 use crate::sorted::{SortedMap, SortedSet};
 
@@ -22,7 +22,7 @@ impl Edge<'_> {
     }
 }
 
-pub fn check(program: &Program, mistakes: &mut Mistakes) {
+pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     let mut graph = Graph::new(program);
     let is_refused = |edge: &&Edge| match edge.how {
         Use::Positive => false,
@@ -44,7 +44,7 @@ pub fn check(program: &Program, mistakes: &mut Mistakes) {
             } else {
                 edge.atom.span
             };
-            mistakes.between(first, edge.atom.span, message(program, &cycle));
+            diagnostics.between(first, edge.atom.span, message(program, &cycle));
             graph.cut.insert(edge.ends());
         }
     }
@@ -183,7 +183,7 @@ fn message(program: &Program, cycle: &[Edge]) -> String {
         message,
         "\nnote: `{target}` must be complete before it is {done}, but {why}"
     );
-    let _ = writeln!(message, "help: {}", mend(cycle[0], &head, &target, done));
+    let _ = writeln!(message, "help: {}", fix(cycle[0], &head, &target, done));
     message += "help: to keep only the best value per key, use a lattice, which may be recursive:\n        `relation best(Key, #[min] u32);`";
     if is_negation {
         message += "\nhelp: if the cycle is meant, choose another semantics:\n        `#![semantics(well_founded)]` leaves what it cannot decide undefined\n        `#![semantics(stable)]` finds each consistent choice";
@@ -191,7 +191,7 @@ fn message(program: &Program, cycle: &[Edge]) -> String {
     message
 }
 
-fn mend(edge: Edge, head: &str, target: &str, done: &str) -> String {
+fn fix(edge: Edge, head: &str, target: &str, done: &str) -> String {
     // The habit of a graph search: skip what has been visited.
     let tests_for_novelty = edge.how == Use::Negated
         && !edge.atom.terms.is_empty()

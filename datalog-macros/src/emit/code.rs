@@ -11,7 +11,7 @@ use syn::{Expr, Lit, Type};
 use super::dictionaries::dictionary;
 use super::join::{JoinWriter, numbered, set, variable};
 use super::{at, internal, optional, respan};
-use crate::plan::{DomainId, Operand, Sieve, Values};
+use crate::plan::{DomainId, Operand, PatternIndex, Values};
 use crate::program::{Code, Pattern, VariableId, raw_name};
 
 impl JoinWriter<'_> {
@@ -87,7 +87,7 @@ impl JoinWriter<'_> {
         span: Span,
         inner: &TokenStream,
     ) -> TokenStream {
-        let task = &self.task;
+        let (rt, task) = (&self.engine.rt, &self.task);
         let item = syn::Ident::new("__item", at(span));
         let mut matched = inner.clone();
         for ((name, id), &is_new) in pattern.bindings.iter().zip(is_new).rev() {
@@ -133,7 +133,7 @@ impl JoinWriter<'_> {
                 } else {
                     quote_spanned!(expr.span()=> (#expr))
                 };
-                quote!(#reads for #item in #values { #task.tick()?; #matching })
+                quote!(#reads for #item in #values { #rt::tick(#task)?; #matching })
             }
             Values::Aggregate { fold, is_distinct } => {
                 let (results, fold, matching) = (
@@ -151,28 +151,32 @@ impl JoinWriter<'_> {
         }
     }
 
-    pub fn sieve(&self, sieve: &Sieve, inner: &TokenStream) -> TokenStream {
+    pub fn pattern_index(&self, pattern_index: &PatternIndex, inner: &TokenStream) -> TokenStream {
         let (rt, task, digests) = (&self.engine.rt, &self.task, internal("digests"));
         let (cell, column, found) = (
-            numbered("sieve", sieve.number),
-            set(sieve.column),
-            set(sieve.set),
+            numbered("pattern_index", pattern_index.number),
+            set(pattern_index.column),
+            set(pattern_index.set),
         );
         let (id, value) = (
-            variable(sieve.subject),
-            self.value(sieve.subject, sieve.span),
+            variable(pattern_index.subject),
+            self.value(pattern_index.subject, pattern_index.span),
         );
         let (pat, item) = (
-            &sieve.pattern.pat,
-            syn::Ident::new("__item", at(sieve.span)),
+            &pattern_index.pattern.pat,
+            syn::Ident::new("__item", at(pattern_index.span)),
         );
         let subject = quote_spanned!(pat.span()=> { #item });
-        let compared = (sieve.pattern.bindings.iter().zip(&sieve.is_bound))
-            .filter(|(_, is_bound)| **is_bound)
-            .map(|((name, id), _)| self.compared(name, *id, &quote!(digest(#digests))));
+        let compared = (pattern_index
+            .pattern
+            .bindings
+            .iter()
+            .zip(&pattern_index.is_bound))
+        .filter(|(_, is_bound)| **is_bound)
+        .map(|((name, id), _)| self.compared(name, *id, &quote!(digest(#digests))));
         quote! {
             let #found = #cell.get(#column, &mut |#id, #digests| {
-                #task.tick()?;
+                #rt::tick(#task)?;
                 let #item = #value;
                 #rt::Ok(if let #pat = #subject { #(#compared;)* true } else { false })
             })?;
@@ -221,6 +225,7 @@ impl JoinWriter<'_> {
                 .map(|(expr, &domain)| self.engine.constant(expr, domain));
             quote!((#(#values,)*))
         });
+        let rt = &self.engine.rt;
         let (facts, names, task) = (
             internal("facts"),
             variables.iter().copied().map(variable),
@@ -228,7 +233,7 @@ impl JoinWriter<'_> {
         );
         quote! {
             let #facts: &[(#(#types,)*)] = &[#(#rows),*];
-            for (#(#names,)*) in #facts { #task.tick()?; #inner }
+            for (#(#names,)*) in #facts { #rt::tick(#task)?; #inner }
         }
     }
 

@@ -2,10 +2,10 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use syn::spanned::Spanned;
-use syn::{Expr, Ident, Lit, Type};
+use syn::{Expr, Ident, Type};
 
 use super::{Engine, at, internal, respan};
+use crate::names::constant;
 use crate::plan::{Bridge, DomainId};
 use crate::program::{RelationId, RelationKind, receiver};
 
@@ -100,7 +100,7 @@ impl Engine {
         } else {
             quote!((#(#dictionaries),*))
         };
-        let call = quote!(#database.relation(#number, #is_equivalence, #columns));
+        let call = quote!(#rt::relation(&#database, #number, #is_equivalence, #columns));
         respan(call, declared.name.span())
     }
 }
@@ -201,17 +201,5 @@ pub fn load(engine: &Engine) -> TokenStream {
         #(#dictionaries)*
         #(#supplies)*
         #rt::Ok(#name { #(#fields,)* __program: #rt::PhantomData })
-    }
-}
-
-/// A constant argument, as a value of its column's type.
-pub fn constant(rt: &TokenStream, expr: &Expr, ty: &Type) -> TokenStream {
-    match expr {
-        Expr::Lit(literal) if matches!(literal.lit, Lit::Str(_)) => {
-            let rt = respan(rt.clone(), expr.span());
-            let value = quote_spanned!(at(expr.span())=> (#rt::FromLiteral::from_literal)(#expr));
-            quote!(::core::convert::identity::<#ty>(#value))
-        }
-        _ => quote!(#expr),
     }
 }

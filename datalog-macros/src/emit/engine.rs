@@ -10,26 +10,20 @@ use quote::{format_ident, quote};
 use super::interface::{methods, model_name, model_type};
 use super::join::{JoinWriter, numbered};
 use super::{dictionaries, internal, private, specs};
-use crate::demand;
 use crate::plan::{self, Plan, Role, Stratum};
-use crate::program::{Merge, Program, RelationId, receiver};
+use crate::program::{Merge, RelationId, receiver};
 
 pub struct Engine {
     pub plan: Plan,
     /// The path of the runtime's hidden module.
     pub rt: TokenStream,
-    /// How queries are answered, for `plan()`.
-    notes: String,
 }
 
 impl Engine {
-    /// See [`plan::plan`] for `lockstep`.
-    pub fn new(program: &Program, lockstep: &[RelationId]) -> Engine {
-        let mut program = program.clone();
+    pub fn new(plan: Plan) -> Engine {
         Engine {
-            notes: demand::rewrite(&mut program),
-            plan: plan::plan(&program, lockstep),
-            rt: private(&program.header),
+            rt: private(&plan.program.header),
+            plan,
         }
     }
 
@@ -93,7 +87,7 @@ impl Engine {
                 )*
             },
         );
-        let description = self.notes.clone() + &plan::describe(&self.plan);
+        let description = plan::describe(&self.plan);
         let public = methods(
             &program.header,
             &quote! {
@@ -115,7 +109,8 @@ impl Engine {
     fn stratum(&self, stratum: &Stratum) -> TokenStream {
         let (rt, evaluation) = (&self.rt, internal("evaluation"));
         let memos = (0..stratum.memos).map(|memo| numbered("memo", memo));
-        let sieves = (0..stratum.sieves).map(|sieve| numbered("sieve", sieve));
+        let pattern_indexes = (0..stratum.pattern_indexes)
+            .map(|pattern_index| numbered("pattern_index", pattern_index));
         let mut lattices = Vec::new();
         let mut declarations = Vec::new();
         for (number, table) in stratum.tables.iter().enumerate() {
@@ -154,7 +149,7 @@ impl Engine {
             .map(|call| quote!(#evaluation.#call?;));
         quote! {
             #(let #memos = #rt::Memo::new();)*
-            #(let #sieves = #rt::Sieve::new();)*
+            #(let #pattern_indexes = #rt::PatternIndex::new();)*
             #(#declarations)*
             #evaluation.fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
             #fused

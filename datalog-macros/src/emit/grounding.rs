@@ -6,7 +6,7 @@ use quote::quote;
 use super::specs::numbers;
 use super::{Engine, optional};
 use crate::program::RelationId;
-use crate::semantics::{Grounding, Pick, Template};
+use crate::transform::semantics::{Grounding, Pick, Template};
 
 pub fn spec(grounding: &Grounding, engine: &Engine) -> TokenStream {
     let rt = &engine.rt;

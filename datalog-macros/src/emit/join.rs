@@ -68,7 +68,7 @@ impl<'a> JoinWriter<'a> {
                 set(SetId::START),
                 self.join.key.len(),
             );
-            body = quote!(while let #rt::Some((#key, #first)) = #task.group::<#width>() { #task.tick()?; #body });
+            body = quote!(while let #rt::Some((#key, #first)) = #task.group::<#width>() { #rt::tick(#task)?; #body });
         }
         // A parameter that threads cannot share is blamed on the rule that reads it.
         quote_spanned!(at(self.join.source.span)=> &|#task: &mut #rt::Task<'_>| { #preamble #body #rt::Ok(()) })
@@ -92,7 +92,7 @@ impl<'a> JoinWriter<'a> {
             let (targets, body) = (targets(&writer.join.key), writer.body());
             quote!({ #enter let (#targets, #name) = (#key, #value); #body })
         });
-        let turn = quote!({ #task.tick()?; #(#bodies)* });
+        let turn = quote!({ #rt::tick(#task)?; #(#bodies)* });
         let (method, ty, loops) = if writers[0].join.start == Start::Flow {
             (
                 quote!(flow),
@@ -233,7 +233,7 @@ impl<'a> JoinWriter<'a> {
                 key,
                 is_required,
             } => self.look_up(*set, *store, key, *is_required, inner),
-            Step::Sieve(sieve) => self.sieve(sieve, inner),
+            Step::PatternIndex(pattern_index) => self.pattern_index(pattern_index, inner),
             Step::Test {
                 set: id,
                 member,
@@ -253,7 +253,7 @@ impl<'a> JoinWriter<'a> {
                     self.ids(key, false),
                     targets(values),
                 );
-                quote!(for &#values in #index.rows(#key) { #task.tick()?; #inner })
+                quote!(for &#values in #index.rows(#key) { #rt::tick(#task)?; #inner })
             }
             Step::Groups {
                 table,
@@ -269,7 +269,7 @@ impl<'a> JoinWriter<'a> {
                     set(*id),
                     internal("slot"),
                 );
-                quote!(for #slot in #table.slots(#directory, #part) { #task.tick()?; let (#key, #name) = #table.group(#slot); #inner })
+                quote!(for #slot in #table.slots(#directory, #part) { #rt::tick(#task)?; let (#key, #name) = #table.group(#slot); #inner })
             }
             Step::LatticeValue {
                 table,
@@ -368,7 +368,7 @@ impl<'a> JoinWriter<'a> {
         quote! {
             #sorting
             for #name in #first {
-                #task.tick()?;
+                #rt::tick(#task)?;
                 if #(#name != #except &&)* #(#others.contains(#name) &&)* #(!#without.contains(#name) &&)* true { #inner }
             }
         }

@@ -1,48 +1,48 @@
-//! Turns a checked program into Rust.
-//!
-//! Internal names begin with two underscores and have mixed-site hygiene, so they meet neither
-//! the user's variables nor their constants.
+//! Turns a plan into Rust.
 
-pub mod aggregate;
+mod aggregate;
 mod code;
-pub mod dictionaries;
+mod dictionaries;
 mod engine;
 #[cfg(feature = "files")]
 mod files;
-pub mod generics;
+mod generics;
 mod graph;
 mod grounding;
 mod head;
-pub mod interface;
+mod interface;
 mod join;
+#[cfg(feature = "differential")]
+pub mod live;
 mod proofs;
 mod queries;
 mod semantics;
-pub mod specs;
+mod specs;
 #[cfg(feature = "stable-models")]
 mod stable;
 
-pub use engine::Engine;
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use engine::Engine;
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::Ident;
 
-use crate::program::{Header, Program};
+use crate::names::{at, internal, private, respan};
+use crate::plan::Plan;
+use crate::program::Program;
+use crate::transform::Driver;
 
 /// `lints` are statements for a function body.
-pub fn emit(program: &Program, lints: &TokenStream) -> TokenStream {
-    let (engine, methods) = semantics::engine_and_methods(program);
+pub fn emit(program: &Program, driver: &Driver, plan: Plan, lints: &TokenStream) -> TokenStream {
+    let engine = Engine::new(plan);
     let parts = [
         interface::program_struct(program),
         interface::model_struct(program),
         engine.items(),
-        methods,
+        semantics::methods(program, driver, &engine),
         graph::emit(program),
         queries::emit(&engine),
         #[cfg(feature = "files")]
         files::emit(program),
-        #[cfg(feature = "differential")]
-        crate::live::emit(program),
     ];
     quote! {
         #(#parts)*
@@ -51,35 +51,6 @@ pub fn emit(program: &Program, lints: &TokenStream) -> TokenStream {
             fn __lints() { #lints }
         };
     }
-}
-
-/// A name that only generated code can see.
-pub fn internal(name: &str) -> Ident {
-    Ident::new(&format!("__{name}"), Span::mixed_site())
-}
-
-/// Generated tokens that errors blame on the user's `span`.
-pub fn at(span: Span) -> Span {
-    Span::mixed_site().located_at(span)
-}
-
-/// Keeps what the names in `tokens` mean, but has errors blame `span`.
-pub fn respan(tokens: TokenStream, span: Span) -> TokenStream {
-    let moved = |mut token: TokenTree| {
-        let own = token.span();
-        if let TokenTree::Group(group) = &token {
-            token = Group::new(group.delimiter(), respan(group.stream(), span)).into();
-        }
-        token.set_span(own.located_at(span));
-        token
-    };
-    tokens.into_iter().map(moved).collect()
-}
-
-/// The path of the runtime's hidden module.
-pub fn private(header: &Header) -> TokenStream {
-    let runtime = &header.runtime;
-    quote!(#runtime::__private)
 }
 
 /// A tuple, or the bare item where there is one: the shape of a row.

@@ -9,26 +9,23 @@ use super::dictionaries::dictionary;
 use super::interface::{self, methods, model_type, row_type};
 use super::specs::{numbers, origin};
 use super::{Engine, cell, internal, optional, respan};
-use crate::explain::{Cell, Explanation, Part, Recipe};
 use crate::plan::DomainId;
 use crate::program::{Merge, Program, RelationId, RelationKind, receiver};
+use crate::transform::proofs::{Cell, Explanation, Part, Recipe};
 
-/// The engine for `program` and its replay, and the methods that drive it.
-pub fn engine_and_methods(program: &Program) -> (Engine, TokenStream) {
-    let explanation = Explanation::new(program.clone());
-    let engine = Engine::new(&explanation.program, &explanation.lockstep());
+pub fn emit(program: &Program, explanation: &Explanation, engine: &Engine) -> TokenStream {
     let writer = Writer {
-        engine: &engine,
-        explanation: &explanation,
+        engine,
+        explanation,
         program,
         declared: (program.relation_ids().filter(|&it| program[it].is_declared)).collect(),
     };
     let parts = [
-        interface::run(program, &engine),
+        interface::run(program, engine),
         writer.handle(),
         writer.explain(),
     ];
-    (engine, parts.into_iter().collect())
+    parts.into_iter().collect()
 }
 
 struct Writer<'a> {

@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::interface::{documented, methods, row_type};
 use super::{Engine, internal};
-use crate::demand::per_call;
+use crate::program::per_call;
 use crate::program::{Program, Query, RelationId, needed_by, reads, receiver};
 use crate::sorted::SortedSet;
 

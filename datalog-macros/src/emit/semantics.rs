@@ -6,37 +6,22 @@ use quote::quote;
 use super::interface::{self, model_type, run_methods};
 use super::specs::numbers;
 use super::{Engine, grounding, internal, optional, private};
-use crate::program::{Program, RelationKind, Semantics, receiver};
-use crate::semantics::{Grounding, Stepping, derived};
+use crate::program::{Program, RelationKind, receiver};
+use crate::transform::Driver;
+use crate::transform::semantics::Stepping;
 
-/// The engine for the stratified program that stands behind `program`, and the methods that drive it.
-pub fn engine_and_methods(program: &Program) -> (Engine, TokenStream) {
-    let with_run = |engine| {
-        let methods = interface::run(program, &engine);
-        (engine, methods)
-    };
-    match program.options.semantics {
-        Semantics::Stratified if program.options.explain => {
-            super::proofs::engine_and_methods(program)
-        }
-        Semantics::Stratified => with_run(Engine::new(program, &[])),
-        Semantics::Inflationary => with_run(Engine::new(program, &derived(program))),
-        Semantics::Partial => {
-            let stepping = Stepping::new(program.clone());
-            let engine = Engine::new(&stepping.program, &[]);
-            let methods = partial(program, &stepping, &engine);
-            (engine, methods)
-        }
-        Semantics::WellFounded | Semantics::Stable => {
-            let grounding = Grounding::new(program.clone());
-            let engine = Engine::new(&grounding.program, &[]);
-            let spec = grounding::spec(&grounding, &engine);
-            let methods = match program.options.semantics {
+pub fn methods(program: &Program, driver: &Driver, engine: &Engine) -> TokenStream {
+    match driver {
+        Driver::Direct => interface::run(program, engine),
+        Driver::Proofs(explanation) => super::proofs::emit(program, explanation, engine),
+        Driver::Partial(stepping) => partial(program, stepping, engine),
+        Driver::Ground(grounding) => {
+            let spec = grounding::spec(grounding, engine);
+            match program.options.semantics {
                 #[cfg(feature = "stable-models")]
-                Semantics::Stable => super::stable::emit(program, &spec, &engine),
+                crate::program::Semantics::Stable => super::stable::emit(program, &spec, engine),
                 _ => well_founded(program, &spec),
-            };
-            (engine, methods)
+            }
         }
     }
 }

@@ -123,7 +123,7 @@ fn join(engine: &Engine, stratum: &Stratum, join: &Join) -> TokenStream {
     let start = match join.start {
         Start::Once => quote!(Once),
         Start::Scan(index) => quote!(Scan(#index)),
-        Start::Changes(table) => quote!(Changes(#table)),
+        Start::Delta(table) => quote!(Delta(#table)),
         Start::Sweep(_) | Start::Flow => quote!(Fused),
     };
     let head = join

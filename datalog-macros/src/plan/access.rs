@@ -56,7 +56,7 @@ pub struct Access {
     pub indexes: Vec<Index>,
     /// The address of each aggregate, so that all the joins of its rule share one memo.
     pub memos: Vec<usize>,
-    pub sieves: usize,
+    pub pattern_indexes: usize,
 }
 
 /// The position of `item`, which is added where it is new.

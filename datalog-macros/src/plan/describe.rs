@@ -2,7 +2,7 @@
 
 use quote::ToTokens;
 
-use super::tactics::tactics;
+use super::techniques::techniques;
 use super::{End, Join, Layout, Plan, Role, Start, Stratum, Visit};
 use crate::program::{RelationId, Term};
 
@@ -39,7 +39,11 @@ pub fn describe(plan: &Plan) -> String {
             lines.push(format!("    {}", order(plan, stratum, join)));
         }
     }
-    lines.iter().flat_map(|line| [line, "\n"]).collect()
+    plan.query_notes.clone()
+        + &lines
+            .iter()
+            .flat_map(|line| [line, "\n"])
+            .collect::<String>()
 }
 
 fn manner(stratum: &Stratum) -> &'static str {
@@ -52,7 +56,7 @@ fn manner(stratum: &Stratum) -> &'static str {
         "recursive, one search per key"
     } else if has(|start| start == Start::Flow) {
         "recursive, a dataflow"
-    } else if has(|start| matches!(start, Start::Changes(_))) {
+    } else if has(|start| matches!(start, Start::Delta(_))) {
         "recursive, semi-naive"
     } else {
         "not recursive"
@@ -123,7 +127,7 @@ fn order(plan: &Plan, stratum: &Stratum, join: &Join) -> String {
     let start = match join.start {
         Start::Once => "once",
         Start::Scan(_) => "all",
-        Start::Changes(_) | Start::Sweep(_) | Start::Flow => "new",
+        Start::Delta(_) | Start::Sweep(_) | Start::Flow => "new",
     };
     let end = match (&join.end, join.end.table()) {
         (End::Extend { .. }, Some(table)) => format!(
@@ -146,7 +150,7 @@ fn order(plan: &Plan, stratum: &Stratum, join: &Join) -> String {
         &visits.join("; "),
         "=>",
         &end,
-        &tactics(join),
+        &techniques(join),
     ]
     .into_iter()
     .filter(|part| !part.is_empty())

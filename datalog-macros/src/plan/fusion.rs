@@ -1,6 +1,6 @@
 //! Finds the recursions that need no rounds.
 
-use super::Facts;
+use super::Catalog;
 use crate::program::{RelationId, RelationKind, atoms};
 
 #[derive(Clone, Copy)]
@@ -12,7 +12,7 @@ pub enum Fusion {
     Flow { carried: usize },
 }
 
-impl Facts<'_> {
+impl Catalog<'_> {
     /// How `relation` can do without rounds: where its recursion is linear, is its own, and changes one column.
     pub(super) fn fusion(&self, relation: RelationId) -> Option<Fusion> {
         let is_alone = self.strata.members[self.strata.of(relation)].len() == 1;

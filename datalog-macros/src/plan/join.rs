@@ -4,33 +4,40 @@ use super::access::Access;
 use super::layouts::{Layouts, cost, trial_access};
 use super::order::{Goal, Nest, Planner};
 use super::start::{first_atom, first_of_call, other_end};
-use super::{End, Facts, Fusion, Join, Layout, Operand, Role, SetId, Sets, Start, Step};
+use super::{Catalog, End, Fusion, Join, Layout, Operand, Role, SetId, Sets, Start, Step};
 use crate::program::{
     Atom, Body, Constraint, Literal, LiteralKind, RelationKind, Rule, Source, Term, VariableId,
 };
 
 /// One join for each recursive atom, which reads only the new rows of it, or else a single join.
 pub fn plan_rule(
-    facts: &Facts<'_>,
+    catalog: &Catalog<'_>,
     layouts: &Layouts,
     access: &mut Access,
     rule: &Rule,
     fusion: Option<Fusion>,
 ) -> Vec<Join> {
     let plan = |access: &mut Access, first, fusion| {
-        Draft::new(facts, layouts, access, &rule.body, Some(&rule.head)).derive(rule, first, fusion)
+        Draft::new(catalog, layouts, access, &rule.body, Some(&rule.head))
+            .derive(rule, first, fusion)
     };
-    let recursive = facts.recursive_atoms(rule);
+    let recursive = catalog.recursive_atoms(rule);
     if !recursive.is_empty() {
         let from_new_rows = |position| plan(access, Some(position), fusion);
         return recursive.into_iter().map(from_new_rows).collect();
     }
-    if facts.per_call.contains(&rule.head.relation) {
-        return vec![plan(access, first_of_call(facts, rule), None)];
+    if catalog.per_call.contains(&rule.head.relation) {
+        return vec![plan(access, first_of_call(catalog, rule), None)];
     }
     let first = first_atom(&rule.body);
     // Two atoms have the same bindings from either end, so the start that suits the layouts is best.
-    let cost_from = |start| cost(&plan(&mut trial_access(facts, layouts, rule), start, None));
+    let cost_from = |start| {
+        cost(&plan(
+            &mut trial_access(catalog, layouts, rule),
+            start,
+            None,
+        ))
+    };
     let other = first.and_then(|first| other_end(&rule.body, first));
     let better = other.filter(|_| cost_from(other) < cost_from(first));
     vec![plan(access, better.or(first), None)]
@@ -38,7 +45,7 @@ pub fn plan_rule(
 
 /// All the facts of one relation are one loop over an array, however many they are.
 pub fn plan_facts(
-    facts: &Facts<'_>,
+    catalog: &Catalog<'_>,
     layouts: &Layouts,
     access: &mut Access,
     stated: &[&Rule],
@@ -60,7 +67,7 @@ pub fn plan_facts(
         .iter()
         .map(|rule| rule.head.terms.iter().filter_map(constant).collect())
         .collect();
-    let mut draft = Draft::new(facts, layouts, access, &body, Some(&head));
+    let mut draft = Draft::new(catalog, layouts, access, &body, Some(&head));
     draft.nest.open(Step::Facts {
         variables: variables.clone(),
         rows,
@@ -80,13 +87,13 @@ pub fn plan_facts(
 }
 
 pub fn plan_constraint(
-    facts: &Facts<'_>,
+    catalog: &Catalog<'_>,
     layouts: &Layouts,
     access: &mut Access,
     constraint: &Constraint,
 ) -> Join {
     let body = &constraint.body;
-    let mut draft = Draft::new(facts, layouts, access, body, None);
+    let mut draft = Draft::new(catalog, layouts, access, body, None);
     let (start, key) = draft.start(first_atom(body), None);
     draft.planner.complete(&mut draft.nest);
     let witness = constraint.witness();
@@ -103,12 +110,17 @@ pub fn plan_constraint(
 }
 
 /// In `twin(x) :- same(x, y), x != y`, one `y` for each `x` is enough. Sets of `x` would take every `y` of the class.
-fn differs_from_witness(facts: &Facts<'_>, body: &Body, head: &Atom, variable: VariableId) -> bool {
+fn differs_from_witness(
+    catalog: &Catalog<'_>,
+    body: &Body,
+    head: &Atom,
+    variable: VariableId,
+) -> bool {
     let is_witness = |other: VariableId| {
         let mut atoms = body.literals.iter().filter_map(Literal::as_positive);
         head.variables().all(|own| own != other)
             && atoms.any(|atom| {
-                facts.program[atom.relation].kind == RelationKind::Equivalence
+                catalog.program[atom.relation].kind == RelationKind::Equivalence
                     && atom.terms[0].variable() == Some(other)
             })
     };
@@ -125,7 +137,7 @@ struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     fn new(
-        facts: &'a Facts<'a>,
+        catalog: &'a Catalog<'a>,
         layouts: &'a Layouts,
         access: &'a mut Access,
         body: &'a Body,
@@ -153,9 +165,9 @@ impl<'a> Draft<'a> {
                     ) && (literal.needs().contains(variable) || literal.binds().contains(variable))
                 };
                 !key.contains(variable)
-                    && !facts.is_lattice(head.relation)
+                    && !catalog.is_lattice(head.relation)
                     && !body.literals.iter().any(is_taken_apart)
-                    && !differs_from_witness(facts, body, head, *variable)
+                    && !differs_from_witness(catalog, body, head, *variable)
             };
             Goal {
                 carrier: head
@@ -167,7 +179,7 @@ impl<'a> Draft<'a> {
             }
         });
         Draft {
-            planner: Planner::new(facts, layouts, access, body, head),
+            planner: Planner::new(catalog, layouts, access, body, head),
             nest: Nest::new(&body.literals, &[], goal),
         }
     }
@@ -205,7 +217,7 @@ impl<'a> Draft<'a> {
             if fusion.is_some() {
                 Start::Flow
             } else {
-                Start::Changes(table)
+                Start::Delta(table)
             },
             key,
         )
@@ -248,9 +260,11 @@ impl<'a> Draft<'a> {
                 last: planner.stored(head, values[0], true),
             },
         };
-        let facts = planner.facts;
-        let is_replay = facts.program.options.explain && facts.lockstep.contains(&head.relation);
-        let counts = head.relation < facts.first_helper && !is_replay && !planner.scope.loads_input;
+        let catalog = planner.catalog;
+        let is_replay =
+            catalog.program.options.explain && catalog.lockstep.contains(&head.relation);
+        let counts =
+            head.relation < catalog.first_helper && !is_replay && !planner.scope.loads_input;
         self.finish(&rule.source, start, start_key, end, counts)
     }
 

@@ -4,7 +4,7 @@
 //! plan best: a set at a time, and with no second copy of anything.
 
 use super::access::Access;
-use super::{End, Facts, Fusion, Join, Operand, join, read_by, stratum};
+use super::{Catalog, End, Fusion, Join, Operand, join, read_by, stratum};
 use crate::program::{RelationId, RelationKind, Rule, VariableId};
 use crate::sorted::SortedSet;
 
@@ -15,16 +15,16 @@ pub type Layouts = Vec<Option<usize>>;
 const LONGEST_BODY: usize = 10;
 const PASSES: usize = 3;
 
-pub fn choose(facts: &Facts<'_>) -> Layouts {
-    let program = facts.program;
+pub fn choose(catalog: &Catalog<'_>) -> Layouts {
+    let program = catalog.program;
     let mut layouts: Layouts = vec![None; program.relations.len()];
     let mut free: Vec<RelationId> = Vec::new();
     for relation in program
         .relation_ids()
-        .filter(|relation| !facts.rules[relation.0].is_empty())
+        .filter(|relation| !catalog.rules[relation.0].is_empty())
     {
         let last = program[relation].columns.len().saturating_sub(1);
-        layouts[relation.0] = Some(match (program[relation].kind, facts.fusion(relation)) {
+        layouts[relation.0] = Some(match (program[relation].kind, catalog.fusion(relation)) {
             (RelationKind::Equivalence, _) => 0,
             (_, Some(Fusion::Sweep { changed: column } | Fusion::Flow { carried: column })) => {
                 column
@@ -37,7 +37,7 @@ pub fn choose(facts: &Facts<'_>) -> Layouts {
     }
 
     let mut voters: Vec<Vec<&Rule>> = vec![Vec::new(); program.relations.len()];
-    for &(rule, _) in facts.rules.iter().flatten().filter(|(rule, contest)| {
+    for &(rule, _) in catalog.rules.iter().flatten().filter(|(rule, contest)| {
         (1..=LONGEST_BODY).contains(&rule.body.literals.len())
             && contest.is_none_or(|it| it.own == 0)
     }) {
@@ -54,7 +54,7 @@ pub fn choose(facts: &Facts<'_>) -> Layouts {
                 layouts[relation.0] = Some(column);
                 let cost: usize = voters[relation.0]
                     .iter()
-                    .map(|rule| rule_cost(facts, &layouts, rule))
+                    .map(|rule| rule_cost(catalog, &layouts, rule))
                     .sum();
                 (cost, current != Some(column))
             };
@@ -68,19 +68,19 @@ pub fn choose(facts: &Facts<'_>) -> Layouts {
 }
 
 /// For planning `rule` alone, to see what it would cost.
-pub fn trial_access(facts: &Facts<'_>, layouts: &Layouts, rule: &Rule) -> Access {
+pub fn trial_access(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule) -> Access {
     Access {
-        tables: stratum::tables(facts, layouts, &facts.growing(rule)),
+        tables: stratum::tables(catalog, layouts, &catalog.growing(rule)),
         ..Access::default()
     }
 }
 
-fn rule_cost(facts: &Facts<'_>, layouts: &Layouts, rule: &Rule) -> usize {
-    let mut access = trial_access(facts, layouts, rule);
+fn rule_cost(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule) -> usize {
+    let mut access = trial_access(catalog, layouts, rule);
     let weight = if access.tables.len() > 1 { 3 } else { 1 };
-    let fusion = facts.fusion(rule.head.relation);
+    let fusion = catalog.fusion(rule.head.relation);
     weight
-        * join::plan_rule(facts, layouts, &mut access, rule, fusion)
+        * join::plan_rule(catalog, layouts, &mut access, rule, fusion)
             .iter()
             .map(cost)
             .sum::<usize>()
@@ -88,7 +88,7 @@ fn rule_cost(facts: &Facts<'_>, layouts: &Layouts, rule: &Rule) -> usize {
 
 pub fn cost(join: &Join) -> usize {
     let output = match &join.end {
-        // A set whose members each go to another group is as dear as their number.
+        // A set whose members each go to another group is as costly as their number.
         End::Extend { key, .. } => {
             let is_key = |own: &VariableId| {
                 key.iter().any(

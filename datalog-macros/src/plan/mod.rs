@@ -6,22 +6,24 @@ mod domains;
 mod fusion;
 mod join;
 mod layouts;
+#[cfg(feature = "differential")]
+pub mod live;
 mod order;
 mod start;
 mod steps;
 mod stratum;
-mod tactics;
+mod techniques;
 
 pub use access::{Index, Layout, Role, Table};
 pub use describe::describe;
 pub use domains::{Bridge, DomainId, Domains};
-pub use start::leading_atom;
 pub use steps::*;
 pub use stratum::Stratum;
 
 use crate::program::{Body, Program, RelationId, RelationKind, Rule, Strata, atoms};
-use crate::rewrite::{Contest, Notes, rewrite};
 use crate::sorted::{SortedMap, SortedSet};
+use crate::transform::Lowered;
+use crate::transform::helpers::{Contest, Notes};
 use fusion::Fusion;
 
 pub struct Plan {
@@ -30,13 +32,14 @@ pub struct Plan {
     /// The relations from this one on were added by the rewrites.
     pub first_helper: RelationId,
     purposes: SortedMap<RelationId, &'static str>,
+    query_notes: String,
     pub domains: Domains,
     /// Each comes after all that it reads.
     pub strata: Vec<Stratum>,
 }
 
-/// What is fixed before any join is ordered.
-struct Facts<'a> {
+/// What is known of the relations before any join is ordered.
+struct Catalog<'a> {
     program: &'a Program,
     first_helper: RelationId,
     domains: &'a Domains,
@@ -48,14 +51,14 @@ struct Facts<'a> {
     per_call: SortedSet<RelationId>,
 }
 
-/// Plans a stratified program, without its queries.
-///
-/// The relations of `lockstep` form one stratum, in which negation may be recursive: all its rules
-/// fire together on the previous round.
-pub fn plan(original: &Program, lockstep: &[RelationId]) -> Plan {
-    let mut program = original.clone();
-    let first_helper = RelationId(program.relations.len());
-    let Notes { purposes, contests } = rewrite(&mut program, lockstep);
+pub fn plan(lowered: Lowered) -> Plan {
+    let Lowered {
+        program,
+        lockstep,
+        first_helper,
+        helpers: Notes { purposes, contests },
+        query_notes,
+    } = lowered;
     let domains = Domains::new(&program);
 
     let mut rules = vec![Vec::new(); program.relations.len()];
@@ -74,20 +77,21 @@ pub fn plan(original: &Program, lockstep: &[RelationId]) -> Plan {
     for (relation, next) in lockstep.iter().zip(lockstep.iter().cycle().skip(1)) {
         reads[relation.0].push(*next);
     }
-    let facts = Facts {
+    let catalog = Catalog {
         program: &program,
         first_helper,
         domains: &domains,
         strata: Strata::from_reads(&reads),
         rules,
         lockstep: &lockstep,
-        per_call: crate::demand::per_call(&program),
+        per_call: crate::program::per_call(&program),
     };
-    let strata = stratum::plan_all(&facts, &layouts::choose(&facts));
+    let strata = stratum::plan_all(&catalog, &layouts::choose(&catalog));
     Plan {
         program,
         first_helper,
         purposes,
+        query_notes,
         domains,
         strata,
     }
@@ -100,7 +104,7 @@ fn read_by(body: &Body) -> impl Iterator<Item = RelationId> {
         .map(|(atom, _)| atom.relation)
 }
 
-impl Facts<'_> {
+impl Catalog<'_> {
     fn is_lattice(&self, relation: RelationId) -> bool {
         matches!(self.program[relation].kind, RelationKind::Lattice(_))
     }

@@ -1,43 +1,7 @@
 //! The atom that a join without recursion starts from.
 
-use std::cmp::Reverse;
-
-use super::Facts;
-use crate::program::{Atom, Body, Literal, Rule, Term};
-
-/// The first of the atoms with most constants.
-///
-/// There is none where Rust code before it computes one of its variables, since it is then looked up.
-pub fn leading_atom(literals: &[Literal]) -> Option<usize> {
-    let constants = |atom: &Atom| {
-        atom.terms
-            .iter()
-            .filter(|term| matches!(term, Term::Constant(_)))
-            .count()
-    };
-    let candidates = literals
-        .iter()
-        .enumerate()
-        .filter_map(|(position, literal)| Some((position, literal.as_positive()?)));
-    let mut candidates = candidates
-        .filter(|(_, atom)| atom.variables().next().is_some())
-        .peekable();
-    let is_scanned = |&(position, _): &(usize, &Atom)| !waits_for_code(literals, position);
-    candidates.peek().filter(|first| is_scanned(first))?;
-    candidates
-        .filter(is_scanned)
-        .min_by_key(|(_, atom)| Reverse(constants(atom)))
-        .map(|(position, _)| position)
-}
-
-fn waits_for_code(literals: &[Literal], position: usize) -> bool {
-    let own = literals[position].binds();
-    literals[..position]
-        .iter()
-        .filter(|literal| literal.as_positive().is_none())
-        .flat_map(Literal::binds)
-        .any(|variable| own.contains(&variable))
-}
+use super::Catalog;
+use crate::program::{Atom, Body, Literal, Rule, leading_atom, waits_for_code};
 
 fn positive_positions(literals: &[Literal]) -> Vec<usize> {
     (0..literals.len())
@@ -54,10 +18,11 @@ pub fn first_atom(body: &Body) -> Option<usize> {
     }
 }
 
-/// Of a rule that serves a query. To scan anything else would make every call as dear as the inputs are large.
-pub fn first_of_call(facts: &Facts<'_>, rule: &Rule) -> Option<usize> {
+/// Of a rule that serves a query. To scan anything else would make every call as costly as the inputs are large.
+pub fn first_of_call(catalog: &Catalog<'_>, rule: &Rule) -> Option<usize> {
     let literals = &rule.body.literals;
-    let is_narrow = |atom: &Atom| facts.per_call.contains(&atom.relation) && !atom.terms.is_empty();
+    let is_narrow =
+        |atom: &Atom| catalog.per_call.contains(&atom.relation) && !atom.terms.is_empty();
     (literals.iter())
         .position(|literal| literal.as_positive().is_some_and(is_narrow))
         .filter(|&first| !waits_for_code(literals, first))

@@ -9,7 +9,7 @@ use super::DomainId;
 use crate::program::{
     AggregateFunction, Atom, Code, Pattern, RelationId, Source, Variable, VariableId,
 };
-use crate::rewrite::Contest;
+use crate::transform::helpers::Contest;
 
 pub struct Join {
     pub source: Source,
@@ -30,7 +30,7 @@ pub enum Start {
     /// The groups of an index. Here and below, each group's set is [`SetId::START`].
     Scan(usize),
     /// What a table has gained.
-    Changes(usize),
+    Delta(usize),
     /// Each row of the stratum's table, whose last id is bound to this variable.
     Sweep(VariableId),
     /// What each key of the stratum's table has gained, in a flow.
@@ -117,7 +117,7 @@ pub enum Step {
         key: Vec<Operand>,
         is_required: bool,
     },
-    Sieve(Sieve),
+    PatternIndex(PatternIndex),
     /// Whether the set has `member`, or with none, any member at all.
     Test {
         set: SetId,
@@ -180,7 +180,7 @@ pub enum Step {
 }
 
 /// Narrows `column` to the `set` of values that may fit `pattern`, and holds if there are any.
-pub struct Sieve {
+pub struct PatternIndex {
     /// Among those of its stratum.
     pub number: usize,
     pub column: SetId,

@@ -2,7 +2,7 @@
 
 use super::access::Access;
 use super::layouts::Layouts;
-use super::{Facts, Index, Join, Layout, Role, Table, join, read_by};
+use super::{Catalog, Index, Join, Layout, Role, Table, join, read_by};
 use crate::program::{Constraint, RelationId, RelationKind, Rule};
 
 /// A constraint is a stratum of its own, with no tables.
@@ -10,59 +10,59 @@ pub struct Stratum {
     pub tables: Vec<Table>,
     pub indexes: Vec<Index>,
     pub memos: usize,
-    pub sieves: usize,
+    pub pattern_indexes: usize,
     pub joins: Vec<Join>,
     pub is_lockstep: bool,
 }
 
-pub fn plan_all(facts: &Facts<'_>, layouts: &Layouts) -> Vec<Stratum> {
+pub fn plan_all(catalog: &Catalog<'_>, layouts: &Layouts) -> Vec<Stratum> {
     let mut strata = Vec::new();
-    let mut constraints: Vec<(Option<usize>, _)> = (facts.program.constraints.iter())
+    let mut constraints: Vec<(Option<usize>, _)> = (catalog.program.constraints.iter())
         .map(|constraint| {
-            let read = read_by(&constraint.body).map(|relation| facts.strata.of(relation));
+            let read = read_by(&constraint.body).map(|relation| catalog.strata.of(relation));
             (read.max(), constraint)
         })
         .collect();
-    for (number, members) in facts.strata.members.iter().enumerate() {
+    for (number, members) in catalog.strata.members.iter().enumerate() {
         if members
             .iter()
-            .any(|relation| !facts.rules[relation.0].is_empty())
+            .any(|relation| !catalog.rules[relation.0].is_empty())
         {
-            strata.push(plan_relations(facts, layouts, members));
+            strata.push(plan_relations(catalog, layouts, members));
         }
         // A violation ends the run, so the sooner it is found the better.
         for (_, constraint) in
             constraints.extract_if(.., |(last_read, _)| *last_read <= Some(number))
         {
-            strata.push(plan_constraint(facts, layouts, constraint));
+            strata.push(plan_constraint(catalog, layouts, constraint));
         }
     }
     strata.extend(
         constraints
             .into_iter()
-            .map(|(_, constraint)| plan_constraint(facts, layouts, constraint)),
+            .map(|(_, constraint)| plan_constraint(catalog, layouts, constraint)),
     );
     strata
 }
 
-fn plan_relations(facts: &Facts<'_>, layouts: &Layouts, members: &[RelationId]) -> Stratum {
+fn plan_relations(catalog: &Catalog<'_>, layouts: &Layouts, members: &[RelationId]) -> Stratum {
     let mut access = Access {
-        tables: tables(facts, layouts, members),
+        tables: tables(catalog, layouts, members),
         ..Access::default()
     };
     let mut joins = Vec::new();
     for &relation in members {
-        let fusion = facts.fusion(relation);
-        let (stated, rules): (Vec<_>, Vec<_>) = facts.rules[relation.0]
+        let fusion = catalog.fusion(relation);
+        let (stated, rules): (Vec<_>, Vec<_>) = catalog.rules[relation.0]
             .iter()
             .copied()
             .partition(|(rule, _)| rule.body.literals.is_empty());
         let stated: Vec<&Rule> = stated.into_iter().map(|(fact, _)| fact).collect();
         if !stated.is_empty() {
-            joins.push(join::plan_facts(facts, layouts, &mut access, &stated));
+            joins.push(join::plan_facts(catalog, layouts, &mut access, &stated));
         }
         for (rule, contest) in rules {
-            for mut join in join::plan_rule(facts, layouts, &mut access, rule, fusion) {
+            for mut join in join::plan_rule(catalog, layouts, &mut access, rule, fusion) {
                 join.contest = contest.cloned();
                 joins.push(join);
             }
@@ -73,13 +73,13 @@ fn plan_relations(facts: &Facts<'_>, layouts: &Layouts, members: &[RelationId]) 
         joins,
         members
             .iter()
-            .any(|relation| facts.lockstep.contains(relation)),
+            .any(|relation| catalog.lockstep.contains(relation)),
     )
 }
 
-fn plan_constraint(facts: &Facts<'_>, layouts: &Layouts, constraint: &Constraint) -> Stratum {
+fn plan_constraint(catalog: &Catalog<'_>, layouts: &Layouts, constraint: &Constraint) -> Stratum {
     let mut access = Access::default();
-    let join = join::plan_constraint(facts, layouts, &mut access, constraint);
+    let join = join::plan_constraint(catalog, layouts, &mut access, constraint);
     Stratum::new(access, vec![join], false)
 }
 
@@ -89,21 +89,21 @@ impl Stratum {
             tables: access.tables,
             indexes: access.indexes,
             memos: access.memos.len(),
-            sieves: access.sieves,
+            pattern_indexes: access.pattern_indexes,
             joins,
             is_lockstep,
         }
     }
 }
 
-pub fn tables(facts: &Facts<'_>, layouts: &Layouts, relations: &[RelationId]) -> Vec<Table> {
+pub fn tables(catalog: &Catalog<'_>, layouts: &Layouts, relations: &[RelationId]) -> Vec<Table> {
     let table = |&relation: &RelationId| Table {
         relation,
         layout: Layout::sets(
-            0..facts.program[relation].columns.len(),
+            0..catalog.program[relation].columns.len(),
             layouts[relation.0].unwrap_or(0),
         ),
-        role: match facts.program[relation].kind {
+        role: match catalog.program[relation].kind {
             RelationKind::Plain => Role::Plain,
             RelationKind::Lattice(merge) => Role::Lattice(merge),
             RelationKind::Equivalence => Role::Equivalence,

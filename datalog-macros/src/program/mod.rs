@@ -4,6 +4,7 @@
 //! variable, `_` or a constant; expressions and patterns have moved into literals of their own.
 
 mod body;
+mod negation;
 mod reads;
 mod schedule;
 mod strata;
@@ -15,8 +16,9 @@ use proc_macro2::{Span, TokenStream};
 use syn::{Attribute, Field, Generics, Ident, Type, Visibility};
 
 pub use body::*;
-pub use reads::{needed_by, reads, relations_read};
-pub use schedule::schedule;
+pub use negation::{Dependence, column_for, derived, is_ground, loose_negation, untyped_variable};
+pub use reads::{needed_by, per_call, reads, relations_read};
+pub use schedule::{leading_atom, schedule, waits_for_code};
 pub use strata::Strata;
 
 #[derive(Clone)]
@@ -156,6 +158,14 @@ impl Constraint {
 impl Program {
     pub fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
         (0..self.relations.len()).map(RelationId)
+    }
+
+    pub fn remove_rules(&mut self) {
+        self.rules.clear();
+        self.constraints.clear();
+        for query in &mut self.queries {
+            query.rules.clear();
+        }
     }
 
     /// Adds a plain relation that only rules can see.

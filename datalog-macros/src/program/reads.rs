@@ -31,3 +31,19 @@ pub fn needed_by(mut roots: Vec<RelationId>, reads: &[Vec<RelationId>]) -> Sorte
     }
     needed
 }
+
+/// The relations whose rows depend on the arguments of a query.
+pub fn per_call(program: &Program) -> SortedSet<RelationId> {
+    let mut found: SortedSet<_> = program.queries.iter().map(|it| it.arguments).collect();
+    let mut known = 0;
+    while known < found.len() {
+        known = found.len();
+        for rule in &program.rules {
+            let read = atoms(&rule.body.literals);
+            if read.iter().any(|(atom, _)| found.contains(&atom.relation)) {
+                found.insert(rule.head.relation);
+            }
+        }
+    }
+    found
+}

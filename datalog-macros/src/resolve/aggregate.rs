@@ -97,9 +97,9 @@ impl Lowering<'_> {
             _ => return AggregateFunction::Custom(written.function.clone()),
         };
         match (&function, &written.argument) {
-            (AggregateFunction::Count, Some(argument)) => self.mistakes.on(argument, "`count` takes no argument: it counts the distinct bindings of everything in the braces\nhelp: write `count()`; to count the values of one variable, first derive them into a relation"),
+            (AggregateFunction::Count, Some(argument)) => self.diagnostics.on(argument, "`count` takes no argument: it counts the distinct bindings of everything in the braces\nhelp: write `count()`; to count the values of one variable, first derive them into a relation"),
             (AggregateFunction::Count, None) | (_, Some(_)) => {}
-            (_, None) => self.mistakes.on(&written.function, format!("`{name}` needs the value to aggregate\nhelp: write `{name}(x)`, with `x` bound in the braces")),
+            (_, None) => self.diagnostics.on(&written.function, format!("`{name}` needs the value to aggregate\nhelp: write `{name}(x)`, with `x` bound in the braces")),
         }
         function
     }

@@ -2,25 +2,25 @@
 
 use proc_macro2::Span;
 
+use crate::diagnostics::Diagnostics;
 use crate::limits;
-use crate::mistakes::Mistakes;
 use crate::syntax::{Item, ItemKind};
 
 /// The bodies without disjunctions that together mean `items`. None, if they are past the limits.
 pub fn alternatives<'a>(
     items: &'a [Item],
     span: Span,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) -> Vec<Vec<&'a Item>> {
     if count(items) > limits::ALTERNATIVES {
-        mistakes.at(span, format!(
+        diagnostics.at(span, format!(
             "these disjunctions multiply out to more than {} alternatives\nhelp: derive a disjunction into a relation of its own, or write conditions as one `if a || b`",
             limits::ALTERNATIVES
         ));
         return Vec::new();
     }
     if longest(items) > limits::BODY_ITEMS {
-        mistakes.at(span, format!(
+        diagnostics.at(span, format!(
             "this body has {} items, and the limit is {}\nhelp: derive a part of it into a relation of its own",
             longest(items),
             limits::BODY_ITEMS

@@ -30,7 +30,7 @@ impl Lowering<'_> {
         literals: &mut Vec<Literal>,
     ) {
         if written.name == "not" && self.directory.get(&written.name).is_none() {
-            self.mistakes.on(
+            self.diagnostics.on(
                 &written.name,
                 "negation is written `!`\nhelp: write `!edge(x, y)` in place of `not(edge(x, y))`",
             );
@@ -81,9 +81,12 @@ impl Lowering<'_> {
         place: Place,
     ) -> Option<Atom> {
         let span = written.name.span();
-        let relation =
-            self.directory
-                .find(written, place == Place::Head, self.program, self.mistakes);
+        let relation = self.directory.find(
+            written,
+            place == Place::Head,
+            self.program,
+            self.diagnostics,
+        );
         let arity = relation.map(|relation| self.program[relation].columns.len());
         if arity != Some(terms.len()) {
             self.is_incomplete = true;
@@ -116,15 +119,15 @@ impl Lowering<'_> {
                 Shape::Constant(expr) => Term::Constant(Rc::new(prepared(expr))),
                 Shape::Expression(expr) => Term::Variable(self.computed(expr, role, literals), expr.span()),
                 Shape::Wildcard(expr) if place == Place::Head => {
-                    self.mistakes.on(expr, "`_` cannot stand in a head, since a derived row needs a value in every column\nhelp: write a constant, or a variable that the body binds");
+                    self.diagnostics.on(expr, "`_` cannot stand in a head, since a derived row needs a value in every column\nhelp: write a constant, or a variable that the body binds");
                     Term::Wildcard
                 }
                 Shape::Wildcard(_) => Term::Wildcard,
                 Shape::Pattern(pat) => {
                     if let Pat::Rest(_) = pat {
-                        self.mistakes.on(pat, "an atom has an argument for every column\nhelp: write `_` for each that does not matter");
+                        self.diagnostics.on(pat, "an atom has an argument for every column\nhelp: write `_` for each that does not matter");
                     } else if place == Place::Head {
-                        self.mistakes.on(pat, "a pattern cannot stand in a head, since a derived row needs a whole value in every column\nhelp: in place of `_` or `..`, write a constant, or a variable that the body binds");
+                        self.diagnostics.on(pat, "a pattern cannot stand in a head, since a derived row needs a whole value in every column\nhelp: in place of `_` or `..`, write a constant, or a variable that the body binds");
                     } else {
                         patterns.push((terms.len(), pat));
                     }

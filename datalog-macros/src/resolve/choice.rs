@@ -95,7 +95,7 @@ impl Lowering<'_> {
             for name in others.flat_map(|other| binders(other)) {
                 let is_refused_already = counts_repeats && !self.scope.contains_key(&key(name));
                 if private.contains(&key(name)) && !is_refused_already {
-                    self.mistakes.on(name, format!(
+                    self.diagnostics.on(name, format!(
                         "only some branches of this disjunction bind `{name}`, so it would group the aggregate beside them in some cases and not in others\nhelp: bind it in every branch to group by it, or else give it another name in that aggregate"
                     ));
                 }
@@ -142,7 +142,7 @@ impl Lowering<'_> {
                     _ => None,
                 });
             if let Some(span) = own.map(Ident::span).or(unnamed) {
-                return self.mistakes.at(span, format!(
+                return self.diagnostics.at(span, format!(
                     "this aggregate ranges over distinct bindings, but only one branch of its disjunction has this value\nhelp: give it a name that every branch binds, or {OWN_RELATION}"
                 ));
             }
@@ -165,7 +165,7 @@ impl Lowering<'_> {
         });
         let is_column = |name: &Ident| columns.iter().any(|column| key(column) == key(name));
         if let Some(name) = supplied.iter().find(|name| !is_column(name)) {
-            self.mistakes.on(name, format!(
+            self.diagnostics.on(name, format!(
                 "inside an aggregate, a disjunction binds a variable only where it is a whole argument of an atom in every branch, and `{name}` is not\nhelp: {OWN_RELATION}"
             ));
             self.is_incomplete = true;

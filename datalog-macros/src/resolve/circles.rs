@@ -19,7 +19,7 @@ impl Lowering<'_> {
             [name] => format!("{name} is computed from itself"),
             _ => format!("{} are computed from each other", names.join(" and ")),
         };
-        self.mistakes.at(literals[position].span, format!(
+        self.diagnostics.at(literals[position].span, format!(
             "{problem}\nhelp: a `let` never shadows, so give the new value a name of its own, and bind the old one with an atom"
         ));
         self.is_incomplete = true;

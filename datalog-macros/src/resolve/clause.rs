@@ -6,7 +6,7 @@ use super::alternatives::alternatives;
 use super::directory::Directory;
 use super::lowering::Lowering;
 use super::unbound;
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 use crate::program::{Constraint, Program, Rule};
 use crate::syntax::{self, Clause, Conclusion, Item};
 
@@ -14,15 +14,15 @@ pub fn add(
     clause: &Clause,
     program: &mut Program,
     directory: &mut Directory,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) {
-    let keeps_order = keeps_order(&clause.attributes, mistakes);
+    let keeps_order = keeps_order(&clause.attributes, diagnostics);
     let bodies = match &clause.body {
-        Some(_) if unbound::has_capitalised_variables(clause, mistakes) => Vec::new(),
-        Some(items) => alternatives(items, clause.source.span, mistakes),
+        Some(_) if unbound::has_capitalised_variables(clause, diagnostics) => Vec::new(),
+        Some(items) => alternatives(items, clause.source.span, diagnostics),
         None => Vec::new(),
     };
-    let mut lowering = Lowering::new(clause, program, directory, mistakes);
+    let mut lowering = Lowering::new(clause, program, directory, diagnostics);
     match &clause.conclusion {
         Conclusion::Heads(heads) => {
             for items in &bodies {
@@ -45,7 +45,7 @@ pub fn add(
     }
 }
 
-fn keeps_order(attributes: &[Attribute], mistakes: &mut Mistakes) -> bool {
+fn keeps_order(attributes: &[Attribute], diagnostics: &mut Diagnostics) -> bool {
     let mut keeps_order = false;
     for attribute in attributes
         .iter()
@@ -58,7 +58,7 @@ fn keeps_order(attributes: &[Attribute], mistakes: &mut Mistakes) -> bool {
         {
             keeps_order = true;
         } else {
-            mistakes.on(
+            diagnostics.on(
                 attribute,
                 "a rule takes only doc comments and `#[order(written)]`",
             );

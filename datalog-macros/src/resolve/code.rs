@@ -16,7 +16,7 @@ impl Lowering<'_> {
     pub fn code(&mut self, expr: &Expr, role: Role) -> Code {
         let scan = scan(expr);
         for (span, word) in scan.exits {
-            self.mistakes.at(span, format!(
+            self.diagnostics.at(span, format!(
                 "`{word}` cannot leave an expression of a rule\nhelp: to drop a binding, write `if condition`, or `let Some(x) = value`"
             ));
         }

@@ -7,8 +7,8 @@ use syn::{Attribute, Generics, Ident, Meta};
 
 use super::names::key;
 use super::types;
+use crate::diagnostics::Diagnostics;
 use crate::limits;
-use crate::mistakes::Mistakes;
 use crate::program::{Column, Merge, Relation, RelationKind};
 use crate::sorted::SortedSet;
 use crate::syntax::{self, Declaration, text};
@@ -16,7 +16,7 @@ use crate::syntax::{self, Declaration, text};
 pub fn relation(
     declaration: &Declaration,
     generics: &Generics,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) -> Relation {
     let name = &declaration.name;
     let mut relation = Relation {
@@ -38,17 +38,17 @@ pub fn relation(
             return relation;
         }
     };
-    relation.columns = columns(name, written, generics, mistakes);
-    if let Some(merge) = merge(written, mistakes) {
+    relation.columns = columns(name, written, generics, diagnostics);
+    if let Some(merge) = merge(written, diagnostics) {
         relation.kind = RelationKind::Lattice(merge);
     }
     for attribute in &declaration.attributes {
         if attribute.path().is_ident("doc") {
             relation.attributes.push(attribute.clone());
         } else if !is_flag(attribute, "equivalence") {
-            mistakes.on(attribute, "a relation takes only doc comments and `#[equivalence]`\nhelp: `#[min]`, `#[max]` and `#[lattice]` go on the last column, as in `distance(u32, #[min] u32)`");
+            diagnostics.on(attribute, "a relation takes only doc comments and `#[equivalence]`\nhelp: `#[min]`, `#[max]` and `#[lattice]` go on the last column, as in `distance(u32, #[min] u32)`");
         } else if let Some(objection) = objection_to_equivalence(&relation) {
-            mistakes.on(attribute, objection);
+            diagnostics.on(attribute, objection);
         } else {
             relation.kind = RelationKind::Equivalence;
         }
@@ -74,7 +74,7 @@ fn is_flag(attribute: &Attribute, name: &str) -> bool {
     matches!(&attribute.meta, Meta::Path(path) if path.is_ident(name))
 }
 
-fn merge(columns: &[syntax::Column], mistakes: &mut Mistakes) -> Option<Merge> {
+fn merge(columns: &[syntax::Column], diagnostics: &mut Diagnostics) -> Option<Merge> {
     const MERGES: [(&str, Merge); 3] = [
         ("min", Merge::Min),
         ("max", Merge::Max),
@@ -88,9 +88,9 @@ fn merge(columns: &[syntax::Column], mistakes: &mut Mistakes) -> Option<Merge> {
             .filter(|attribute| !attribute.path().is_ident("doc"))
         {
             match MERGES.iter().find(|(name, _)| is_flag(attribute, name)) {
-                None => mistakes.on(attribute, "a column takes only `#[min]`, `#[max]` or `#[lattice]`"),
-                Some(_) if position + 1 < columns.len() => mistakes.on(attribute, "only the last column can be a lattice; those before it are its key\nhelp: move this column to the end, or merge several values as one tuple"),
-                Some(_) if merge.is_some() => mistakes.on(attribute, "a column is merged in one way\nhelp: keep one of `#[min]`, `#[max]` and `#[lattice]`"),
+                None => diagnostics.on(attribute, "a column takes only `#[min]`, `#[max]` or `#[lattice]`"),
+                Some(_) if position + 1 < columns.len() => diagnostics.on(attribute, "only the last column can be a lattice; those before it are its key\nhelp: move this column to the end, or merge several values as one tuple"),
+                Some(_) if merge.is_some() => diagnostics.on(attribute, "a column is merged in one way\nhelp: keep one of `#[min]`, `#[max]` and `#[lattice]`"),
                 Some((_, found)) => merge = Some(*found),
             }
         }
@@ -103,7 +103,7 @@ pub fn columns(
     owner: &Ident,
     written: &[syntax::Column],
     generics: &Generics,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) -> Vec<Column> {
     if written.len() > limits::COLUMNS {
         let error = syn::Error::new(
@@ -115,7 +115,7 @@ pub fn columns(
             ),
         );
         let ty = Rc::new(types::broken(&error));
-        mistakes.add(error);
+        diagnostics.add(error);
         return vec![Column { name: None, ty }];
     }
     let mut names = SortedSet::new();
@@ -124,12 +124,12 @@ pub fn columns(
         if let Some(name) = &name
             && !names.insert(key(name))
         {
-            mistakes.on(
+            diagnostics.on(
                 name,
                 format!("`{owner}` has two columns named `{name}`\nhelp: rename one of them"),
             );
         }
-        let ty = types::of_column(&column.ty, generics, mistakes);
+        let ty = types::of_column(&column.ty, generics, diagnostics);
         Column { name, ty }
     };
     written.iter().map(column).collect()

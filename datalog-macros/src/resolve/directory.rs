@@ -5,7 +5,7 @@ use syn::Ident;
 
 use super::declarations::relation;
 use super::names::key;
-use crate::mistakes::{Mistakes, counted, nearest, place};
+use crate::diagnostics::{Diagnostics, counted, nearest, place};
 use crate::program::{Column, Program, Relation, RelationId};
 use crate::sorted::{SortedMap, SortedSet};
 use crate::syntax::{self, Conclusion, File, text};
@@ -29,14 +29,14 @@ impl Directory {
         atom: &syntax::Atom,
         is_head: bool,
         program: &Program,
-        mistakes: &mut Mistakes,
+        diagnostics: &mut Diagnostics,
     ) -> Option<RelationId> {
         let (name, given) = (&atom.name, atom.arguments.len());
         if self.excused.contains(&key(name)) {
             return None;
         }
         let Some(relation) = self.get(name) else {
-            mistakes.on(name, self.unknown(atom, is_head));
+            diagnostics.on(name, self.unknown(atom, is_head));
             return None;
         };
         let columns = &program[relation].columns;
@@ -47,7 +47,7 @@ impl Directory {
                 ""
             };
             let declared: Vec<String> = columns.iter().map(shown).collect();
-            mistakes.on(name, format!(
+            diagnostics.on(name, format!(
                 "`{name}` has {}, but this atom has {}\nnote: it is declared as `{name}({})`{help}",
                 counted(columns.len(), "column"),
                 counted(given, "argument"),
@@ -67,7 +67,7 @@ impl Directory {
         if let Some(meant) = nearest(&name, self.relations.keys().map(String::as_str)) {
             return format!("unknown relation `{name}`\nhelp: did you mean `{meant}`?");
         }
-        // One declaration mends every use.
+        // One declaration fixes every use.
         self.excused.insert(name);
         let (name, types) = (&atom.name, vec!["Type"; atom.arguments.len()].join(", "));
         if is_head {
@@ -91,18 +91,18 @@ fn shown(column: &Column) -> String {
 }
 
 /// Adds the declared relations to `program`.
-pub fn declare(file: &File, program: &mut Program, mistakes: &mut Mistakes) -> Directory {
+pub fn declare(file: &File, program: &mut Program, diagnostics: &mut Diagnostics) -> Directory {
     let mut directory = Directory::default();
     for declaration in &file.declarations {
         let name = &declaration.name;
-        let relation = relation(declaration, &program.header.generics, mistakes);
+        let relation = relation(declaration, &program.header.generics, diagnostics);
         let is_whole = declaration
             .columns
             .as_ref()
             .is_ok_and(|columns| columns.len() == relation.columns.len());
         if let Some(first) = directory.get(name) {
             let first = &mut program.relations[first.0];
-            mistakes.on(name, declared_twice(first, &relation));
+            diagnostics.on(name, declared_twice(first, &relation));
             first.is_input |= relation.is_input;
             first.is_output |= relation.is_output;
             if first.columns.len() != relation.columns.len() {

@@ -6,12 +6,12 @@ use syn::{Field, Generics, Ident};
 
 use super::names::key;
 use super::{options, types};
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 use crate::program::Header;
 use crate::sorted::SortedMap;
 use crate::syntax::{File, text};
 
-pub fn header(runtime: TokenStream, file: &File, mistakes: &mut Mistakes) -> Header {
+pub fn header(runtime: TokenStream, file: &File, diagnostics: &mut Diagnostics) -> Header {
     let mut header = Header {
         runtime,
         attributes: Vec::new(),
@@ -30,14 +30,14 @@ pub fn header(runtime: TokenStream, file: &File, mistakes: &mut Mistakes) -> Hea
         .name
         .set_span(Span::call_site().located_at(written.name.span()));
     header.generics = written.generics.clone();
-    types::bound_parameters(&mut header.generics, &header.runtime, file, mistakes);
+    types::bound_parameters(&mut header.generics, &header.runtime, file, diagnostics);
     for attribute in &written.attributes {
         if options::NAMES
             .iter()
             .any(|name| attribute.path().is_ident(name))
         {
             let option = text(attribute.meta.to_token_stream());
-            mistakes.on(
+            diagnostics.on(
                 attribute,
                 format!("an option is an inner attribute\nhelp: write `#![{option}]`"),
             );
@@ -57,12 +57,12 @@ pub fn header(runtime: TokenStream, file: &File, mistakes: &mut Mistakes) -> Hea
             continue;
         };
         match fields.insert(key(name), "another parameter") {
-            Some(other) => mistakes.on(name, format!(
+            Some(other) => diagnostics.on(name, format!(
                 "the parameter `{name}` has the name of {other}, and both are fields of `{}`\nhelp: rename one of them",
                 header.name
             )),
             None => header.parameters.push(Field {
-                ty: types::of_parameter(&parameter.ty, &header.generics, mistakes),
+                ty: types::of_parameter(&parameter.ty, &header.generics, diagnostics),
                 ..parameter.clone()
             }),
         }

@@ -8,7 +8,7 @@ use super::directory::Directory;
 use super::names::{as_variable, key};
 use super::shape::binders;
 use super::unbound::Role;
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 use crate::program::{
     Body, Literal, LiteralKind, Nested, Program, Variable, VariableId, add_variable,
 };
@@ -19,7 +19,7 @@ pub struct Lowering<'a> {
     pub clause: &'a Clause,
     pub program: &'a mut Program,
     pub directory: &'a mut Directory,
-    pub mistakes: &'a mut Mistakes,
+    pub diagnostics: &'a mut Diagnostics,
     pub variables: Vec<Variable>,
     /// The variables that something binds, in the body at hand or around it.
     pub scope: SortedMap<String, Binding>,
@@ -41,13 +41,13 @@ impl<'a> Lowering<'a> {
         clause: &'a Clause,
         program: &'a mut Program,
         directory: &'a mut Directory,
-        mistakes: &'a mut Mistakes,
+        diagnostics: &'a mut Diagnostics,
     ) -> Self {
         Lowering {
             clause,
             program,
             directory,
-            mistakes,
+            diagnostics,
             variables: Vec::new(),
             scope: SortedMap::new(),
             unbound: Vec::new(),
@@ -195,7 +195,7 @@ impl<'a> Lowering<'a> {
             && let Some(name) = as_variable(&call.func)
             && self.directory.get(name).is_some()
         {
-            self.mistakes.on(call, format!(
+            self.diagnostics.on(call, format!(
                 "`{name}` is a relation, and an atom has no value to compare\nhelp: bind a column to a variable and compare that; for a Rust function of this name, put `if` before the comparison"
             ));
         }

@@ -10,7 +10,6 @@ mod code;
 mod declarations;
 mod directory;
 mod header;
-mod lattice_constants;
 mod lints;
 mod lowering;
 mod mentions;
@@ -20,35 +19,41 @@ mod pattern;
 mod query;
 mod scan;
 mod shape;
+#[cfg(test)]
+mod tests;
 mod types;
 mod unbound;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 use crate::program::Program;
 use crate::syntax::File;
-
-pub use lattice_constants::compare_lattice_constants;
 
 /// Returns the program and its lints. Where there are mistakes, its rules keep all that could be
 /// resolved, so that the checks find theirs in the same build.
 pub fn resolve(
     runtime: TokenStream,
     file: &File,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) -> (Program, TokenStream) {
+    if file.header.is_none() && !file.has_broken_header {
+        diagnostics.at(
+            file.first_span.unwrap_or_else(Span::call_site),
+            "this program has no name\nhelp: begin it with a line such as `pub struct Analysis;`",
+        );
+    }
     let mut program = Program {
-        header: header::header(runtime, file, mistakes).into(),
-        options: options::options(&file.options, mistakes),
+        header: header::header(runtime, file, diagnostics).into(),
+        options: options::options(&file.options, diagnostics),
         relations: Vec::new(),
         rules: Vec::new(),
         constraints: Vec::new(),
         queries: Vec::new(),
     };
-    let mut directory = directory::declare(file, &mut program, mistakes);
+    let mut directory = directory::declare(file, &mut program, diagnostics);
     for clause in &file.clauses {
-        clause::add(clause, &mut program, &mut directory, mistakes);
+        clause::add(clause, &mut program, &mut directory, diagnostics);
     }
     (program, file.clauses.iter().map(lints::lints).collect())
 }

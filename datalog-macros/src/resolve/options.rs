@@ -2,7 +2,7 @@
 
 use syn::{Attribute, Ident, Meta};
 
-use crate::mistakes::{Mistakes, nearest};
+use crate::diagnostics::{Diagnostics, nearest};
 use crate::program::{Options, Semantics};
 use crate::syntax::text;
 
@@ -23,20 +23,20 @@ pub fn semantics_name(semantics: Semantics) -> &'static str {
 }
 
 /// An option that is refused is left off, since the code for it could not be emitted.
-pub fn options(attributes: &[Attribute], mistakes: &mut Mistakes) -> Options {
+pub fn options(attributes: &[Attribute], diagnostics: &mut Diagnostics) -> Options {
     let mut given: [Option<&Attribute>; 4] = [None; 4];
     for attribute in attributes {
         let name = text(quote::ToTokens::to_token_stream(attribute.path()));
         match NAMES.iter().position(|known| *known == name) {
             Some(index) if given[index].is_some() => {
-                mistakes.on(
+                diagnostics.on(
                     attribute,
                     format!("the option `{name}` is given twice\nhelp: keep one"),
                 );
             }
             Some(index) => {
                 if name != "semantics" && !matches!(attribute.meta, Meta::Path(_)) {
-                    mistakes.on(
+                    diagnostics.on(
                         attribute,
                         format!("this option takes no arguments\nhelp: write `#![{name}]`"),
                     );
@@ -44,26 +44,27 @@ pub fn options(attributes: &[Attribute], mistakes: &mut Mistakes) -> Options {
                 given[index] = Some(attribute);
             }
             None if name == "doc" => {}
-            None => mistakes.on(attribute.path(), unknown(&name)),
+            None => diagnostics.on(attribute.path(), unknown(&name)),
         }
     }
 
     let [semantics, explain, files, incremental] = given;
     let semantics = semantics.map_or(Semantics::Stratified, |attribute| {
-        chosen(attribute, mistakes)
+        chosen(attribute, diagnostics)
     });
     Options {
         semantics,
-        explain: explain.is_some_and(|option| goes_with(option, semantics, mistakes)),
-        files: files
-            .is_some_and(|option| has_feature(option, "files", cfg!(feature = "files"), mistakes)),
+        explain: explain.is_some_and(|option| goes_with(option, semantics, diagnostics)),
+        files: files.is_some_and(|option| {
+            has_feature(option, "files", cfg!(feature = "files"), diagnostics)
+        }),
         incremental: incremental.is_some_and(|option| {
-            goes_with(option, semantics, mistakes)
+            goes_with(option, semantics, diagnostics)
                 && has_feature(
                     option,
                     "differential",
                     cfg!(feature = "differential"),
-                    mistakes,
+                    diagnostics,
                 )
         }),
     }
@@ -80,7 +81,7 @@ fn unknown(name: &str) -> String {
     format!("unknown option `{name}`\nhelp: {help}")
 }
 
-fn chosen(attribute: &Attribute, mistakes: &mut Mistakes) -> Semantics {
+fn chosen(attribute: &Attribute, diagnostics: &mut Diagnostics) -> Semantics {
     // Stands in for a refused semantics: it accepts negation on a cycle, and needs no feature.
     const FALLBACK: Semantics = Semantics::WellFounded;
     let written = attribute
@@ -100,7 +101,7 @@ fn chosen(attribute: &Attribute, mistakes: &mut Mistakes) -> Semantics {
             attribute,
             "stable-models",
             is_available(&semantics),
-            mistakes,
+            diagnostics,
         );
         return if is_on { semantics } else { FALLBACK };
     }
@@ -108,16 +109,16 @@ fn chosen(attribute: &Attribute, mistakes: &mut Mistakes) -> Semantics {
     let help = meant.map_or(String::new(), |meant| {
         format!("\nhelp: write `#![semantics({meant})]`")
     });
-    mistakes.on(attribute, format!("the semantics is one of `stratified`, `well_founded`, `stable`, `inflationary` and `partial`{help}"));
+    diagnostics.on(attribute, format!("the semantics is one of `stratified`, `well_founded`, `stable`, `inflationary` and `partial`{help}"));
     meant
         .and_then(find)
         .filter(is_available)
         .unwrap_or(FALLBACK)
 }
 
-fn goes_with(option: &Attribute, semantics: Semantics, mistakes: &mut Mistakes) -> bool {
+fn goes_with(option: &Attribute, semantics: Semantics, diagnostics: &mut Diagnostics) -> bool {
     if semantics != Semantics::Stratified {
-        mistakes.on(option, format!(
+        diagnostics.on(option, format!(
             "`{}` needs the stratified semantics, and cannot be combined with `#![semantics({})]`\nhelp: remove one of the two",
             shown(option),
             semantics_name(semantics)
@@ -126,9 +127,14 @@ fn goes_with(option: &Attribute, semantics: Semantics, mistakes: &mut Mistakes) 
     semantics == Semantics::Stratified
 }
 
-fn has_feature(option: &Attribute, feature: &str, is_on: bool, mistakes: &mut Mistakes) -> bool {
+fn has_feature(
+    option: &Attribute,
+    feature: &str,
+    is_on: bool,
+    diagnostics: &mut Diagnostics,
+) -> bool {
     if !is_on {
-        mistakes.on(option, format!(
+        diagnostics.on(option, format!(
             "`{}` needs the Cargo feature `{feature}`\nhelp: in Cargo.toml, add `features = [\"{feature}\"]` to the dependency on `datalog-runtime`",
             shown(option)
         ));

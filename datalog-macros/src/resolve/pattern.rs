@@ -4,7 +4,6 @@
 use std::rc::Rc;
 
 use proc_macro2::Span;
-use quote::format_ident;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, Pat, PatIdent};
 
@@ -12,6 +11,7 @@ use super::lowering::Lowering;
 use super::names::{is_variable, key, pattern_variables};
 use super::shape::Traits;
 use super::unbound::Role;
+use crate::names::binding_name;
 use crate::program::{Pattern, VariableId};
 use crate::sorted::SortedMap;
 use crate::syntax::Binder;
@@ -27,7 +27,7 @@ impl Lowering<'_> {
     pub fn pattern(&mut self, written: &Pat) -> Pattern {
         let mut pat = written.clone();
         let bindings = if Traits::of(written).computes {
-            self.mistakes.on(written, "a pattern cannot hold a call, a macro, or a variable as a bound or a whole alternative\nhelp: put a variable in its place, and compare that in a condition");
+            self.diagnostics.on(written, "a pattern cannot hold a call, a macro, or a variable as a bound or a whole alternative\nhelp: put a variable in its place, and compare that in a condition");
             self.is_incomplete = true;
             Vec::new()
         } else {
@@ -63,14 +63,6 @@ pub fn lone_binding(variable: VariableId, span: Span) -> Pattern {
     }
 }
 
-pub fn binding_name(variable: VariableId, occurrence: usize, span: Span) -> Ident {
-    format_ident!(
-        "matched_{}_{occurrence}",
-        variable.0,
-        span = Span::mixed_site().located_at(span)
-    )
-}
-
 struct Renaming<'a, 'b> {
     lowering: &'a mut Lowering<'b>,
     bindings: Vec<(Ident, VariableId)>,
@@ -85,7 +77,7 @@ impl VisitMut for Renaming<'_, '_> {
                 "a variable of a rule is a plain value, never `ref` or `mut`\nhelp: write `{}` alone",
                 pat.ident
             );
-            self.lowering.mistakes.on(&pat, message);
+            self.lowering.diagnostics.on(&pat, message);
         }
         if is_variable(&pat.ident) {
             let variable = self.lowering.read(&pat.ident, Role::Negation);
@@ -117,7 +109,7 @@ impl VisitMut for Renaming<'_, '_> {
         };
         let counts: Vec<_> = choice.cases.iter().map(occurrences).collect();
         if counts.windows(2).any(|pair| pair[0] != pair[1]) {
-            self.lowering.mistakes.on(&choice, "the alternatives of this pattern have different variables\nhelp: use each variable equally often in all of them, or write a disjunction of atoms, `(a(...); a(...))`");
+            self.lowering.diagnostics.on(&choice, "the alternatives of this pattern have different variables\nhelp: use each variable equally often in all of them, or write a disjunction of atoms, `(a(...); a(...))`");
             self.lowering.is_incomplete = true;
         }
         let before = self.bindings.len();

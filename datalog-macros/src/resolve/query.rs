@@ -37,7 +37,7 @@ impl Lowering<'_> {
             });
         }
         if let Some(objection) = self.objection_to_query(name) {
-            return self.mistakes.on(name, objection);
+            return self.diagnostics.on(name, objection);
         }
         let mut attributes = self.clause.attributes.clone();
         attributes.retain(|attribute| attribute.path().is_ident("doc"));
@@ -70,8 +70,12 @@ impl Lowering<'_> {
 
     /// `None` where there are too many columns, or one has no name of its own.
     fn side<'c>(&mut self, query: &Ident, label: &str, written: &'c [Column]) -> Option<Side<'c>> {
-        let columns =
-            declarations::columns(query, written, &self.program.header.generics, self.mistakes);
+        let columns = declarations::columns(
+            query,
+            written,
+            &self.program.header.generics,
+            self.diagnostics,
+        );
         let mut variables: Vec<&Ident> = Vec::new();
         for name in written
             .iter()
@@ -94,15 +98,15 @@ impl Lowering<'_> {
 
     fn column_variable<'c>(&mut self, column: &'c Column) -> Option<&'c Ident> {
         for attribute in &column.attributes {
-            self.mistakes.on(attribute, "the parameters and results of a query take no attributes\nhelp: for a least or greatest value, use an aggregate in the body");
+            self.diagnostics.on(attribute, "the parameters and results of a query take no attributes\nhelp: for a least or greatest value, use an aggregate in the body");
         }
         let Some(name) = &column.name else {
-            self.mistakes.on(&column.ty, "the parameters and results of a query are variables of its body, so each needs a name\nhelp: write `name: Type`");
+            self.diagnostics.on(&column.ty, "the parameters and results of a query are variables of its body, so each needs a name\nhelp: write `name: Type`");
             return None;
         };
         let is_keyword = syn::parse2::<Ident>(name.to_token_stream()).is_err();
         if is_keyword || !is_variable(name) {
-            self.mistakes.on(name, format!("`{name}` cannot name a variable\nhelp: use a lower-case name that is no keyword"));
+            self.diagnostics.on(name, format!("`{name}` cannot name a variable\nhelp: use a lower-case name that is no keyword"));
             return None;
         }
         Some(name)

@@ -1,4 +1,4 @@
-//! Mistakes in types that their spelling gives away. rustc would report each once for every place
+//! Diagnostics in types that their spelling gives away. rustc would report each once for every place
 //! that the type is emitted.
 
 use std::rc::Rc;
@@ -8,25 +8,25 @@ use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Generics, Lifetime, Type, TypeParamBound};
 
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 use crate::syntax::{File, bounds_of, text};
 
 /// `ty`, or a stand-in where no column can have it.
-pub fn of_column(ty: &Type, generics: &Generics, mistakes: &mut Mistakes) -> Rc<Type> {
+pub fn of_column(ty: &Type, generics: &Generics, diagnostics: &mut Diagnostics) -> Rc<Type> {
     let objection = objection_to_lifetimes(ty, generics).or_else(|| objection_to_column(ty));
-    Rc::new(or_broken(ty, objection, mistakes))
+    Rc::new(or_broken(ty, objection, diagnostics))
 }
 
 /// The same for a parameter of the program.
-pub fn of_parameter(ty: &Type, generics: &Generics, mistakes: &mut Mistakes) -> Type {
-    or_broken(ty, objection_to_lifetimes(ty, generics), mistakes)
+pub fn of_parameter(ty: &Type, generics: &Generics, diagnostics: &mut Diagnostics) -> Type {
+    or_broken(ty, objection_to_lifetimes(ty, generics), diagnostics)
 }
 
-fn or_broken(ty: &Type, objection: Option<syn::Error>, mistakes: &mut Mistakes) -> Type {
+fn or_broken(ty: &Type, objection: Option<syn::Error>, diagnostics: &mut Diagnostics) -> Type {
     let Some(error) = objection else {
         return ty.clone();
     };
-    mistakes.add(error.clone());
+    diagnostics.add(error.clone());
     broken(&error)
 }
 
@@ -133,7 +133,7 @@ pub fn bound_parameters(
     generics: &mut Generics,
     runtime: &TokenStream,
     file: &File,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) {
     let written = generics.clone();
     for parameter in generics.type_params_mut() {
@@ -143,7 +143,7 @@ pub fn bound_parameters(
         if bounds_of(parameter, &written).into_iter().all(is_plain)
             && let Some(column) = columns.find(|column| is_named(&column.ty))
         {
-            mistakes.on(&column.ty, format!(
+            diagnostics.on(&column.ty, format!(
                 "`{name}` cannot be the type of a column, which needs `Clone + Eq + Hash + Debug + Send + Sync`\nhelp: on the `struct` line, write `{name}: datalog_runtime::Column`, which stands for all of them"
             ));
             (parameter.bounds).push(TypeParamBound::Verbatim(quote!(#runtime::Column)));

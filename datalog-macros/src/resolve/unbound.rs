@@ -6,7 +6,7 @@ use super::lowering::Lowering;
 use super::mentions::Mentions;
 use super::names::{is_capitalised, key};
 use super::shape::binders;
-use crate::mistakes::{Mistakes, nearest};
+use crate::diagnostics::{Diagnostics, nearest};
 use crate::sorted::SortedMap;
 use crate::syntax::{Clause, Item, ItemKind, STRAY_SEMICOLON};
 
@@ -36,7 +36,7 @@ impl Lowering<'_> {
             Role::Argument | Role::Expression => "in an expression",
         };
         let help = self.help(name, role);
-        self.mistakes.on(
+        self.diagnostics.on(
             name,
             format!("nothing binds the variable `{name}` {place}\nhelp: {help}"),
         );
@@ -101,7 +101,7 @@ fn is_bound_in_aggregate(items: &[Item], name: &str) -> bool {
 
 /// Reports a rule with Prolog's variables. A macro cannot see whether `X` is a constant, so this
 /// takes only the plain case: no true variable, and an `X`, `Y` or `Z` that is an argument twice.
-pub fn has_capitalised_variables(clause: &Clause, mistakes: &mut Mistakes) -> bool {
+pub fn has_capitalised_variables(clause: &Clause, diagnostics: &mut Diagnostics) -> bool {
     let mentions = Mentions::of(clause);
     let has_variable = (mentions.bound.iter()).any(|name| !key(name).starts_with('_'));
     if has_variable || clause.body.as_ref().is_none_or(Vec::is_empty) {
@@ -124,7 +124,7 @@ pub fn has_capitalised_variables(clause: &Clause, mistakes: &mut Mistakes) -> bo
     else {
         return false;
     };
-    mistakes.on(places[0], format!(
+    diagnostics.on(places[0], format!(
         "variables are lower-case, and `{name}` would be a Rust constant\nhelp: write `{}`, and likewise for the rule's other variables; if it is a constant, write a path, such as `self::{name}`",
         name.to_lowercase()
     ));

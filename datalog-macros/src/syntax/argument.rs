@@ -5,15 +5,15 @@ use syn::{Expr, Ident, Pat, Token, parenthesized};
 
 use super::split::between;
 use super::{Argument, Atom, declaration, foreign};
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 
-pub fn atom(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Atom> {
-    let name: Ident = declaration::name(input, mistakes)?;
+pub fn atom(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Atom> {
+    let name: Ident = declaration::name(input, diagnostics)?;
     let content;
     parenthesized!(content in input);
     let mut arguments = Vec::new();
     while !content.is_empty() {
-        foreign::pattern_mark(&content, mistakes);
+        foreign::pattern_mark(&content, diagnostics);
         arguments.push(argument(&content, &name)?);
         if !content.is_empty() {
             content.parse::<Token![,]>()?;

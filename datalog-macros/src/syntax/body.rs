@@ -10,11 +10,11 @@ use syn::{Expr, ExprTuple, Ident, Pat, Token, braced, parenthesized, token};
 
 use super::split::{after_atom, after_marks, after_word, between, opens_phrase};
 use super::{Aggregate, Binder, Item, ItemKind, argument, as_comparison, bare, foreign, text};
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 
 /// Stops where the next statement seems to begin, for the caller to report the missing `;`.
-pub fn rule_body(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Vec<Item>> {
-    conjunction(input, mistakes, |input| {
+pub fn rule_body(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Vec<Item>> {
+    conjunction(input, diagnostics, |input| {
         input.peek(Token![.]) || input.peek(Token![#]) || begins_statement(input.cursor())
     })
 }
@@ -28,12 +28,12 @@ fn begins_statement(cursor: Cursor) -> bool {
 
 fn conjunction(
     input: ParseStream,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
     ends: fn(ParseStream) -> bool,
 ) -> syn::Result<Vec<Item>> {
     let mut items = Vec::new();
     loop {
-        items.push(item(input, mistakes)?);
+        items.push(item(input, diagnostics)?);
         if input.is_empty() || ends(input) {
             return Ok(items);
         }
@@ -49,16 +49,18 @@ fn conjunction(
                 return Ok(items);
             }
         } else {
-            foreign::separator(input, mistakes)?;
+            foreign::separator(input, diagnostics)?;
         }
     }
 }
 
 /// `a, b; c`, up to the end of the brackets.
-fn branches(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Vec<Vec<Item>>> {
+fn branches(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Vec<Vec<Item>>> {
     let mut branches = Vec::new();
     loop {
-        branches.push(conjunction(input, mistakes, |input| input.peek(Token![;]))?);
+        branches.push(conjunction(input, diagnostics, |input| {
+            input.peek(Token![;])
+        })?);
         input.parse::<Option<Token![;]>>()?;
         if input.is_empty() {
             return Ok(branches);
@@ -66,9 +68,9 @@ fn branches(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Vec<Vec<
     }
 }
 
-fn item(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Item> {
+fn item(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Item> {
     let (start, span) = (input.cursor(), input.span());
-    let kind = item_kind(input, mistakes)?;
+    let kind = item_kind(input, diagnostics)?;
     Ok(Item {
         kind,
         text: text(between(start, input.cursor())).into(),
@@ -76,7 +78,7 @@ fn item(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Item> {
     })
 }
 
-fn item_kind(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<ItemKind> {
+fn item_kind(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<ItemKind> {
     let cursor = input.cursor();
     if input.is_empty() || input.peek(Token![,]) || input.peek(Token![;]) {
         return Err(syn::Error::new(
@@ -89,10 +91,10 @@ fn item_kind(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<ItemKin
         if !input.peek(Token![let]) {
             return Ok(ItemKind::Condition(input.parse()?));
         }
-        mistakes.at(keyword.span, foreign::IF_LET);
+        diagnostics.at(keyword.span, foreign::IF_LET);
     }
     if input.peek(Token![let]) {
-        return binding(input, mistakes);
+        return binding(input, diagnostics);
     }
     if input.parse::<Option<Token![for]>>()?.is_some() {
         let binder = binder(input)?;
@@ -101,19 +103,19 @@ fn item_kind(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<ItemKin
     }
     if after_marks(cursor, "!").and_then(after_atom).is_some() && !is_comparison(input) {
         input.parse::<Token![!]>()?;
-        return Ok(ItemKind::Negative(argument::atom(input, mistakes)?));
+        return Ok(ItemKind::Negative(argument::atom(input, diagnostics)?));
     }
-    if foreign::negation(input, mistakes) {
-        return Ok(ItemKind::Negative(argument::atom(input, mistakes)?));
+    if foreign::negation(input, diagnostics) {
+        return Ok(ItemKind::Negative(argument::atom(input, diagnostics)?));
     }
     if after_atom(cursor).is_some() && !is_comparison(input) && !foreign::is_method_call(cursor) {
-        let atom = argument::atom(input, mistakes)?;
+        let atom = argument::atom(input, diagnostics)?;
         return Ok(ItemKind::Positive(atom));
     }
     if cursor.group(Delimiter::Parenthesis).is_some() && !is_comparison(input) {
         let content;
         parenthesized!(content in input);
-        return Ok(ItemKind::Disjunction(branches(&content, mistakes)?));
+        return Ok(ItemKind::Disjunction(branches(&content, diagnostics)?));
     }
     comparison(input)
 }
@@ -160,7 +162,7 @@ fn binder(input: ParseStream) -> syn::Result<Binder> {
     Ok(Binder { pat, ty })
 }
 
-fn binding(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<ItemKind> {
+fn binding(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<ItemKind> {
     input.parse::<Token![let]>()?;
     let binder = binder(input)?;
     input.parse::<Token![=]>()?;
@@ -200,7 +202,7 @@ fn binding(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<ItemKind>
     let content;
     braced!(content in input);
     let (start, span) = (content.cursor(), content.span());
-    let mut branches = branches(&content, mistakes)?;
+    let mut branches = branches(&content, diagnostics)?;
     let over = if branches.len() == 1 {
         branches.remove(0)
     } else {

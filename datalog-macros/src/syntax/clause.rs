@@ -5,7 +5,7 @@ use syn::{Attribute, Ident, Token, token};
 
 use super::split::{after_atom, after_marks, after_word, between, take_marks};
 use super::{Atom, Clause, Conclusion, Signature, argument, body, declaration, foreign, text};
-use crate::mistakes::Mistakes;
+use crate::diagnostics::Diagnostics;
 use crate::program::Source;
 
 /// Adds the clause even where its body is broken, since a query's method must still exist.
@@ -13,19 +13,19 @@ pub fn clause(
     attributes: Vec<Attribute>,
     input: ParseStream,
     clauses: &mut Vec<Clause>,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) -> syn::Result<()> {
     let (start, span) = (input.cursor(), input.span());
     let conclusion = if after_marks(start, ":-").is_some() {
         Conclusion::Violation
     } else if after_word(start, "query").is_some() && after_atom(start).is_none() {
-        Conclusion::Answer(signature(input, mistakes)?)
+        Conclusion::Answer(signature(input, diagnostics)?)
     } else {
-        Conclusion::Heads(heads(input, mistakes)?)
+        Conclusion::Heads(heads(input, diagnostics)?)
     };
 
-    let body = if take_marks(input, ":-").is_some() || foreign::arrow(input, mistakes) {
-        body::rule_body(input, mistakes)
+    let body = if take_marks(input, ":-").is_some() || foreign::arrow(input, diagnostics) {
+        body::rule_body(input, diagnostics)
     } else if let Conclusion::Answer(_) = conclusion {
         Err(input.error(format!(
             "expected `:-` and the body of the query\n{QUERY_HELP}"
@@ -58,9 +58,9 @@ pub fn clause(
 const QUERY_HELP: &str =
     "help: a query is written `query reachable(start: u32) -> (to: u32) :- path(start, to);`";
 
-fn signature(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Signature> {
+fn signature(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Signature> {
     input.parse::<Ident>()?;
-    let name = declaration::name(input, mistakes)?;
+    let name = declaration::name(input, diagnostics)?;
     let columns = |what: &str| {
         if !input.peek(token::Paren) {
             return Err(input.error(format!(
@@ -81,13 +81,13 @@ fn signature(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Signatu
     })
 }
 
-fn heads(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Vec<Atom>> {
+fn heads(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Vec<Atom>> {
     let mut heads = Vec::new();
     loop {
         if after_atom(input.cursor()).is_none() {
             return Err(foreign::not_a_head(input));
         }
-        heads.push(argument::atom(input, mistakes)?);
+        heads.push(argument::atom(input, diagnostics)?);
         if input.parse::<Option<Token![,]>>()?.is_none() {
             return Ok(heads);
         }

@@ -8,7 +8,7 @@ use syn::{Attribute, FieldsNamed, Generics, Ident, Token, Visibility, parenthesi
 
 use super::split::{after_atom, after_word};
 use super::{Column, Declaration, Header, foreign};
-use crate::mistakes::{Mistakes, nearest};
+use crate::diagnostics::{Diagnostics, nearest};
 
 const ROLES: [&str; 3] = ["input", "output", "relation"];
 
@@ -17,10 +17,10 @@ pub fn header(
     attributes: Vec<Attribute>,
     visibility: Visibility,
     input: ParseStream,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) -> syn::Result<(Header, bool)> {
     input.parse::<Token![struct]>()?;
-    let name = name(input, mistakes)?;
+    let name = name(input, diagnostics)?;
     let mut generics: Generics = input.parse()?;
     if input.peek(token::Paren) {
         return Err(input.error(format!(
@@ -56,7 +56,7 @@ pub fn comes_next(cursor: Cursor) -> bool {
 pub fn relation(
     attributes: Vec<Attribute>,
     input: ParseStream,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) -> syn::Result<Declaration> {
     let first = input.call(Ident::parse_any)?;
     let mut role = first.to_string();
@@ -68,7 +68,7 @@ pub fn relation(
                 foreign::unknown_statement(&role),
             ));
         };
-        mistakes.on(&first, foreign::unknown_role(&role, meant));
+        diagnostics.on(&first, foreign::unknown_role(&role, meant));
         meant.clone_into(&mut role);
     }
     let (mut is_input, mut is_output) = (role == "input", role == "output");
@@ -79,13 +79,13 @@ pub fn relation(
     {
         let next: Ident = input.parse()?;
         if next == "relation" || next == role || role == "relation" {
-            mistakes.between(first.span(), next.span(), "a relation is declared with one of `input`, `output`, `input output` and `relation`");
+            diagnostics.between(first.span(), next.span(), "a relation is declared with one of `input`, `output`, `input output` and `relation`");
         }
         is_input |= next == "input";
         is_output |= next == "output";
     }
 
-    let name = name(input, mistakes)?;
+    let name = name(input, diagnostics)?;
     let columns = if input.peek(token::Paren) {
         let content;
         parenthesized!(content in input);
@@ -102,7 +102,7 @@ pub fn relation(
         ))
     };
     if let Err(error) = &columns {
-        mistakes.add(error.clone());
+        diagnostics.add(error.clone());
     }
     Ok(Declaration {
         attributes,
@@ -151,8 +151,8 @@ fn column_list(input: ParseStream) -> syn::Result<Vec<Column>> {
     Ok(columns)
 }
 
-/// A name. A keyword is reported, and read as the raw identifier that would mend it.
-pub fn name(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Ident> {
+/// A name. A keyword is reported, and read as the raw identifier that would fix it.
+pub fn name(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Ident> {
     if input.peek(Ident) {
         return input.parse();
     }
@@ -166,7 +166,7 @@ pub fn name(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<Ident> {
             format!("`{word}` cannot be a name"),
         ));
     }
-    mistakes.on(
+    diagnostics.on(
         &word,
         format!("`{word}` is a Rust keyword\nhelp: write `r#{word}`"),
     );

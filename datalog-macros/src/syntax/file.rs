@@ -8,18 +8,18 @@ use syn::{Attribute, Ident, Path, Token, Visibility};
 
 use super::split::{self, after_atom, after_word, is_group, is_punct, is_word};
 use super::{File, Include, clause, declaration, foreign};
+use crate::diagnostics::Diagnostics;
 use crate::limits;
-use crate::mistakes::Mistakes;
 use crate::sorted::SortedSet;
 
-pub fn parse(tokens: TokenStream, mistakes: &mut Mistakes) -> File {
+pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> File {
     let mut reader = Reader::default();
     reader.file.first_span = tokens.clone().into_iter().next().map(|token| token.span());
-    reader.file.without_repeats = reader.statements(tokens, mistakes);
+    reader.file.without_repeats = reader.statements(tokens, diagnostics);
     if reader.includes > limits::INCLUDES
         && let Some(include) = reader.file.include.take()
     {
-        mistakes.on(
+        diagnostics.on(
             include.path,
             format!(
                 "there are {} `include` lines here, and the limit is {}\nhelp: gather some of them in a `datalog_rules!` of their own, and include that",
@@ -32,13 +32,13 @@ pub fn parse(tokens: TokenStream, mistakes: &mut Mistakes) -> File {
     reader.file
 }
 
-pub fn parse_shared(tokens: TokenStream, mistakes: &mut Mistakes) -> File {
-    let file = parse(tokens, mistakes);
+pub fn parse_shared(tokens: TokenStream, diagnostics: &mut Diagnostics) -> File {
+    let file = parse(tokens, diagnostics);
     for option in &file.options {
-        mistakes.on(option, "shared rules have no options\nhelp: move this to the top of the program that includes them");
+        diagnostics.on(option, "shared rules have no options\nhelp: move this to the top of the program that includes them");
     }
     if let Some(header) = &file.header {
-        mistakes.on(
+        diagnostics.on(
             &header.name,
             "shared rules have no `struct` line\nhelp: remove it; they read the parameters of the including program as `self.name`",
         );
@@ -60,7 +60,7 @@ struct Reader {
 
 impl Reader {
     /// Returns `tokens` without the included rules that were met before.
-    fn statements(&mut self, tokens: TokenStream, mistakes: &mut Mistakes) -> TokenStream {
+    fn statements(&mut self, tokens: TokenStream, diagnostics: &mut Diagnostics) -> TokenStream {
         let tokens: Vec<TokenTree> = tokens.into_iter().collect();
         let mut kept = TokenStream::new();
         let mut rest = &tokens[..];
@@ -88,10 +88,15 @@ impl Reader {
                 && is_punct(at, '@')
                 && is_word(word, "included")
             {
-                kept.extend(self.included(identity, is_word(is_broken, "true"), rules, mistakes));
+                kept.extend(self.included(
+                    identity,
+                    is_word(is_broken, "true"),
+                    rules,
+                    diagnostics,
+                ));
                 continue;
             }
-            if let Some(path) = self.statement(statement, mistakes) {
+            if let Some(path) = self.statement(statement, diagnostics) {
                 self.includes += 1;
                 self.file.include.get_or_insert_with(|| Include {
                     path,
@@ -109,7 +114,7 @@ impl Reader {
         identity: &Ident,
         is_broken: bool,
         rules: &Group,
-        mistakes: &mut Mistakes,
+        diagnostics: &mut Diagnostics,
     ) -> Option<TokenStream> {
         if !self.identities.insert(identity.clone()) {
             return None;
@@ -121,32 +126,36 @@ impl Reader {
                 identities: std::mem::take(&mut self.identities),
                 ..Reader::default()
             };
-            let rules = own.statements(rules.stream(), &mut Mistakes::default());
+            let rules = own.statements(rules.stream(), &mut Diagnostics::default());
             self.identities = own.identities;
             self.file.declarations.extend(own.file.declarations);
             self.file.doubtful_names.extend(own.file.doubtful_names);
             rules
         } else {
-            self.statements(rules.stream(), mistakes)
+            self.statements(rules.stream(), diagnostics)
         };
         Some(included(identity, is_broken, &rules))
     }
 
     /// Returns the path, if it is an `include`.
-    fn statement(&mut self, statement: &[TokenTree], mistakes: &mut Mistakes) -> Option<Path> {
+    fn statement(
+        &mut self,
+        statement: &[TokenTree],
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Path> {
         if let Some(span) = split::too_deep(statement.iter().cloned(), 0) {
-            mistakes.at(span, format!("brackets nest more than {} deep here\nhelp: move the inner part into a function, a type alias or a relation of its own", limits::NESTING));
+            diagnostics.at(span, format!("brackets nest more than {} deep here\nhelp: move the inner part into a function, a type alias or a relation of its own", limits::NESTING));
             self.doubt(statement);
             return None;
         }
-        let (tokens, has_end) = split::strip_end(statement, mistakes);
+        let (tokens, has_end) = split::strip_end(statement, diagnostics);
         let end = statement.last()?.span();
         let mut include = None;
         let parser = |input: ParseStream| {
             while !input.is_empty() {
-                let needs_end = self.part(input, &mut include, mistakes)?;
+                let needs_end = self.part(input, &mut include, diagnostics)?;
                 if needs_end && !(has_end && input.is_empty()) {
-                    missing_end(input, mistakes)?;
+                    missing_end(input, diagnostics)?;
                 }
             }
             Ok(())
@@ -161,7 +170,7 @@ impl Reader {
             parser(&content)
         };
         if let Err(error) = in_group.parse2(TokenTree::Group(group).into()) {
-            mistakes.add(error);
+            diagnostics.add(error);
             self.doubt(statement);
             return None;
         }
@@ -183,7 +192,7 @@ impl Reader {
         &mut self,
         input: ParseStream,
         include: &mut Option<Path>,
-        mistakes: &mut Mistakes,
+        diagnostics: &mut Diagnostics,
     ) -> syn::Result<bool> {
         if input.peek(Token![#]) && input.peek2(Token![!]) {
             self.file
@@ -198,15 +207,15 @@ impl Reader {
                 "nothing follows this attribute or doc comment\nhelp: put it before a declaration or a rule, or write a plain `//` comment",
             ));
         }
-        if foreign::directive(input, &mut self.file, mistakes)? {
+        if foreign::directive(input, &mut self.file, diagnostics)? {
             return Ok(false);
         }
         let visibility: Visibility = input.parse()?;
         if input.peek(Token![struct]) {
-            return self.header(attributes, visibility, input, mistakes);
+            return self.header(attributes, visibility, input, diagnostics);
         }
         if !matches!(visibility, Visibility::Inherited) {
-            mistakes.on(visibility, "only the `struct` line has a visibility\nhelp: remove this; `input`, `output` and `query` are public, and `relation` is private");
+            diagnostics.on(visibility, "only the `struct` line has a visibility\nhelp: remove this; `input`, `output` and `query` are public, and `relation` is private");
         }
 
         let cursor = input.cursor();
@@ -217,7 +226,7 @@ impl Reader {
                 .iter()
                 .filter(|attribute| !attribute.path().is_ident("doc"))
             {
-                mistakes.on(attribute, "an `include` takes no attributes");
+                diagnostics.on(attribute, "an `include` takes no attributes");
             }
             let path = input.call(Path::parse_mod_style).map_err(|error| {
                 syn::Error::new(error.span(), "`include` takes the path of rules defined by `datalog_rules!`, as in `include rules::graph;`")
@@ -228,10 +237,10 @@ impl Reader {
             }
             *include = Some(path);
         } else if declaration::comes_next(cursor) {
-            let declaration = declaration::relation(attributes, input, mistakes)?;
+            let declaration = declaration::relation(attributes, input, diagnostics)?;
             self.file.declarations.push(declaration);
         } else {
-            clause::clause(attributes, input, &mut self.file.clauses, mistakes)?;
+            clause::clause(attributes, input, &mut self.file.clauses, diagnostics)?;
         }
         Ok(true)
     }
@@ -241,11 +250,11 @@ impl Reader {
         attributes: Vec<Attribute>,
         visibility: Visibility,
         input: ParseStream,
-        mistakes: &mut Mistakes,
+        diagnostics: &mut Diagnostics,
     ) -> syn::Result<bool> {
-        let (header, has_braces) = declaration::header(attributes, visibility, input, mistakes)?;
+        let (header, has_braces) = declaration::header(attributes, visibility, input, diagnostics)?;
         if let Some(first) = &self.file.header {
-            mistakes.on(
+            diagnostics.on(
                 &header.name,
                 format!("this program is already named `{}`\nhelp: write one `datalog!` per program, and define Rust types outside it", first.name),
             );
@@ -257,16 +266,16 @@ impl Reader {
 }
 
 /// Reports what stands in place of a `;`, and goes on if another statement seems to follow.
-fn missing_end(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<()> {
+fn missing_end(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<()> {
     let last: Span = input.cursor().prev_span();
     if input.peek(Token![.]) {
-        mistakes.at(input.parse::<Token![.]>()?.span, foreign::FULL_STOP);
+        diagnostics.at(input.parse::<Token![.]>()?.span, foreign::FULL_STOP);
     } else if input.is_empty()
         || input.peek(Ident::peek_any)
         || input.peek(Token![#])
         || input.peek(Token![:])
     {
-        mistakes.at(last, "expected `;` after this");
+        diagnostics.at(last, "expected `;` after this");
     } else {
         return Err(input.error("expected `;`"));
     }

@@ -1,4 +1,4 @@
-//! The habits that people bring from Prolog, Soufflé, Ascent and Crepe, each with its mend.
+//! The habits that people bring from Prolog, Soufflé, Ascent and Crepe, each with its fix.
 
 use proc_macro2::Delimiter;
 use quote::ToTokens;
@@ -9,7 +9,7 @@ use syn::{BinOp, Expr, Ident, Token, UnOp, token};
 
 use super::split::{after_atom, after_marks, after_word, opens_phrase, take_marks};
 use super::{File, bare, text};
-use crate::mistakes::{Mistakes, place};
+use crate::diagnostics::{Diagnostics, place};
 
 pub const FULL_STOP: &str = "a statement ends with `;`, not `.`";
 pub const IF_LET: &str = "a rule has no `if let`\nhelp: remove the `if`; a plain `let` derives nothing where its pattern does not match";
@@ -22,7 +22,7 @@ const DECLARATION_HELP: &str = "help: declare a relation once, with Rust types, 
 pub fn directive(
     input: ParseStream,
     file: &mut File,
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) -> syn::Result<bool> {
     if !(input.peek(Token![.]) || input.peek(Token![@])) || !input.peek2(Ident::peek_any) {
         return Ok(false);
@@ -33,7 +33,7 @@ pub fn directive(
         "type" => "help: columns have Rust types; define them outside the macro",
         _ => DECLARATION_HELP,
     };
-    mistakes.between(
+    diagnostics.between(
         mark.span(),
         word.span(),
         format!("there is no `{mark}{word}` directive\n{help}"),
@@ -88,11 +88,11 @@ pub fn unknown_statement(word: &str) -> String {
 }
 
 /// Reports and skips another language's `:-`, if one comes next.
-pub fn arrow(input: ParseStream, mistakes: &mut Mistakes) -> bool {
+pub fn arrow(input: ParseStream, diagnostics: &mut Diagnostics) -> bool {
     ["<--", "<-", ":=", "<="].iter().any(|arrow| {
         take_marks(input, arrow)
             .map(|tokens| {
-                mistakes.on(
+                diagnostics.on(
                     tokens,
                     format!(
                         "a rule is written `head :- body;`\nhelp: write `:-` in place of `{arrow}`"
@@ -134,7 +134,7 @@ pub fn not_a_head(input: ParseStream) -> syn::Error {
 }
 
 /// Reports and skips `not` or `~` before an atom, if one comes next.
-pub fn negation(input: ParseStream, mistakes: &mut Mistakes) -> bool {
+pub fn negation(input: ParseStream, diagnostics: &mut Diagnostics) -> bool {
     let cursor = input.cursor();
     let rest = after_word(cursor, "not").or(after_marks(cursor, "~"));
     if let Some((name, _)) = rest
@@ -142,7 +142,7 @@ pub fn negation(input: ParseStream, mistakes: &mut Mistakes) -> bool {
         .and_then(Cursor::ident)
         && let Ok(word) = input.parse::<proc_macro2::TokenTree>()
     {
-        mistakes.on(
+        diagnostics.on(
             word,
             format!("negation is written `!`\nhelp: write `!{name}(...)`"),
         );
@@ -152,14 +152,14 @@ pub fn negation(input: ParseStream, mistakes: &mut Mistakes) -> bool {
 }
 
 /// Reports and skips Ascent's `?` before a pattern.
-pub fn pattern_mark(input: ParseStream, mistakes: &mut Mistakes) {
+pub fn pattern_mark(input: ParseStream, diagnostics: &mut Diagnostics) {
     if let Some(mark) = take_marks(input, "?") {
-        mistakes.on(mark, "a pattern needs no `?`\nhelp: remove it");
+        diagnostics.on(mark, "a pattern needs no `?`\nhelp: remove it");
     }
 }
 
 /// Reports what stands between two items in place of a `,`, and goes on where the meaning is plain.
-pub fn separator(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<()> {
+pub fn separator(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<()> {
     const OR: &str =
         "alternatives are separated by `;`, inside parentheses\nhelp: write `(a(x); b(x))`";
     const AND: &str = "the items of a body are separated by `,`";
@@ -170,16 +170,16 @@ pub fn separator(input: ParseStream, mistakes: &mut Mistakes) -> syn::Result<()>
         return Err(input.error(OR));
     }
     if let Some(marks) = take_marks(input, "&&").or_else(|| take_marks(input, "&")) {
-        mistakes.on(marks, AND);
+        diagnostics.on(marks, AND);
     } else if opens_phrase(input.cursor(), "and") {
-        mistakes.on(input.parse::<Ident>()?, AND);
+        diagnostics.on(input.parse::<Ident>()?, AND);
     } else if after_atom(input.cursor()).is_some_and(Cursor::eof) {
         return Err(syn::Error::new(
             input.cursor().prev_span(),
             "expected `,` or `;` after this",
         ));
     } else if input.peek(Ident::peek_any) || input.peek(Token![!]) {
-        mistakes.at(input.cursor().prev_span(), "expected `,` after this");
+        diagnostics.at(input.cursor().prev_span(), "expected `,` after this");
     } else if input.peek(Token![:]) {
         return Err(input.error("a rule has one `:-`\nhelp: end the rule before this one with `;`"));
     } else {

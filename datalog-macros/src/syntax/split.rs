@@ -4,8 +4,8 @@ use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 use syn::buffer::Cursor;
 
 use super::foreign;
+use crate::diagnostics::Diagnostics;
 use crate::limits;
-use crate::mistakes::Mistakes;
 
 /// Parts `<path of the runtime>; <rest>`.
 pub fn split_runtime(tokens: TokenStream) -> (TokenStream, TokenStream) {
@@ -55,12 +55,12 @@ fn is_full_stop(tokens: &[TokenTree], position: usize) -> bool {
 /// Takes the `;` off a statement. Returns whether it had an end.
 pub fn strip_end<'a>(
     statement: &'a [TokenTree],
-    mistakes: &mut Mistakes,
+    diagnostics: &mut Diagnostics,
 ) -> (&'a [TokenTree], bool) {
     match statement {
         [rest @ .., last] if is_punct(last, ';') => (rest, true),
         [rest @ .., last] if is_punct(last, '.') => {
-            mistakes.at(last.span(), foreign::FULL_STOP);
+            diagnostics.at(last.span(), foreign::FULL_STOP);
             (rest, true)
         }
         _ => (statement, false),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::Column;
-use crate::dictionary::Dictionary;
+use crate::core::ids::Dictionary;
 
 /// Converts between rows and ids. It holds values of the row's columns and no other borrow.
 pub trait Columns: Send + Sync {

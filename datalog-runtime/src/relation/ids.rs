@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::MOST_COLUMNS;
-use crate::control::Halt;
-use crate::storage::{Index, Layout, Stored};
+use crate::core::halt::Halt;
+use crate::core::storage::{Index, Layout, Stored};
 
 #[derive(Clone)]
 pub struct Ids {

@@ -13,9 +13,10 @@ use erased::Codec;
 use ids::{Ids, Position};
 
 use crate::Column;
-use crate::control::Halt;
-use crate::dictionary::dictionary;
-use crate::storage::{self, Stored};
+use crate::core::engine::Database;
+use crate::core::halt::Halt;
+use crate::core::ids::dictionary;
+use crate::core::storage::{self, Stored};
 
 /// Of a declared relation.
 const MOST_COLUMNS: usize = 32;
@@ -86,6 +87,22 @@ impl<Row> Relation<Row> {
         rows.sort_unstable();
         rows
     }
+}
+
+/// One output of a model.
+///
+/// # Panics
+///
+/// Where [`Database::seal`] would have failed.
+#[inline(never)]
+pub fn relation<C: Columns>(
+    database: &Database<'_>,
+    relation: usize,
+    is_equivalence: bool,
+    columns: C,
+) -> Relation<C::Row> {
+    Relation::from_stored(&database.get(relation), is_equivalence, columns)
+        .expect("the relation is sealed")
 }
 
 /// Equality for models, whose rows may be too wide for the standard library's `Eq`.

@@ -91,9 +91,7 @@ spellings! {
 
 spellings! {
     (address_of, assign, load, store) -> points_to {
-        output points_to(u32, u32);
-        points_to(y, x) :- address_of(y, x);
-        points_to(y, x) :- assign(y, z), points_to(z, x);
+        include ours::andersen_copies;
     }
     andersen_123 {
         points_to(y, w) :- load(y, x), points_to(x, z), points_to(z, w);

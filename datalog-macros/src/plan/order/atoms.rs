@@ -18,7 +18,7 @@ fn is_wildcard(term: &Term) -> bool {
 
 impl Planner<'_> {
     fn is_growing_lattice(&self, atom: &Atom) -> bool {
-        self.facts.is_lattice(atom.relation) && self.access.table_of(atom.relation).is_some()
+        self.catalog.is_lattice(atom.relation) && self.access.table_of(atom.relation).is_some()
     }
 
     /// Its terms, less the value of a lattice that is still growing, which follows from its key.
@@ -28,7 +28,7 @@ impl Planner<'_> {
 
     /// The set column that its relation already has. Inputs and finished lattices have none.
     fn own_column(&self, atom: &Atom) -> Option<usize> {
-        self.layouts[atom.relation.0].filter(|_| !self.facts.is_lattice(atom.relation))
+        self.layouts[atom.relation.0].filter(|_| !self.catalog.is_lattice(atom.relation))
     }
 
     /// Whether reading sets of `column` costs no copy that another way would save.
@@ -68,7 +68,7 @@ impl Planner<'_> {
     }
 
     pub fn visit(&mut self, atom: &Atom, is_negated: bool, key: Vec<usize>) {
-        let relation = &self.facts.program[atom.relation];
+        let relation = &self.catalog.program[atom.relation];
         self.scope.loads_input |= relation.is_input && !relation.is_declared;
         self.scope.visits.push(Visit {
             atom: atom.clone(),
@@ -114,7 +114,7 @@ impl Planner<'_> {
             Term::Constant(expr) => {
                 self.scope.constants.push(Constant {
                     expr: expr.clone(),
-                    domain: self.facts.domains.of(atom.relation, column),
+                    domain: self.catalog.domains.of(atom.relation, column),
                     // A growing relation may come to hold it, after its id has been looked up.
                     is_stored: is_stored || self.access.table_of(atom.relation).is_some(),
                 });
@@ -200,7 +200,7 @@ impl Planner<'_> {
         let last = atom.terms.len() - 1;
         let key = self.operands(atom, &(0..last).collect::<Vec<_>>());
         let named = atom.terms[last].variable();
-        let domain = self.facts.domains.of(atom.relation, last);
+        let domain = self.catalog.domains.of(atom.relation, last);
         let variable = named
             .filter(|&named| !nest.is_bound(named))
             .unwrap_or_else(|| self.add_variable(Some(domain)));
@@ -225,7 +225,7 @@ impl Planner<'_> {
         if self.is_growing_lattice(&atom) {
             for column in columns_where(&atom, is_wildcard)
                 .into_iter()
-                .filter(|column| column + 1 < self.facts.program[atom.relation].columns.len())
+                .filter(|column| column + 1 < self.catalog.program[atom.relation].columns.len())
                 .collect::<Vec<_>>()
             {
                 atom.terms[column] = Term::Variable(self.add_variable(None), atom.span);

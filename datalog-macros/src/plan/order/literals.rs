@@ -162,7 +162,7 @@ impl Planner<'_> {
             .collect();
         let mut classes = Vec::new();
         for atom in literals.iter().filter_map(Literal::as_positive) {
-            if self.facts.program[atom.relation].kind == RelationKind::Equivalence
+            if self.catalog.program[atom.relation].kind == RelationKind::Equivalence
                 && let Some(member) = atom.terms[0].variable()
                 && aggregate.over.group.contains(&member)
                 && mentioned.iter().filter(|&&own| own == member).count() == 1

@@ -7,18 +7,18 @@ mod atoms;
 mod literals;
 mod moves;
 mod nest;
-mod sieves;
+mod pattern_indexes;
 
 pub use nest::{Goal, Nest};
 
 use super::access::Access;
 use super::layouts::Layouts;
-use super::{Binding, DomainId, Facts, Scope, Sets, Step};
+use super::{Binding, Catalog, DomainId, Scope, Sets, Step};
 use crate::program::{self, Atom, Body, Variable, VariableId};
 use moves::Move;
 
 pub struct Planner<'a> {
-    pub facts: &'a Facts<'a>,
+    pub catalog: &'a Catalog<'a>,
     layouts: &'a Layouts,
     pub access: &'a mut Access,
     pub scope: Scope,
@@ -29,7 +29,7 @@ pub struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(
-        facts: &'a Facts<'a>,
+        catalog: &'a Catalog<'a>,
         layouts: &'a Layouts,
         access: &'a mut Access,
         body: &Body,
@@ -43,7 +43,7 @@ impl<'a> Planner<'a> {
         {
             for (column, term) in atom.terms.iter().enumerate() {
                 if let Some(variable) = term.variable() {
-                    let domain = facts.domains.of(atom.relation, column);
+                    let domain = catalog.domains.of(atom.relation, column);
                     bindings[variable.0].domain.get_or_insert(domain);
                 }
             }
@@ -55,7 +55,7 @@ impl<'a> Planner<'a> {
             ..Scope::default()
         };
         Planner {
-            facts,
+            catalog,
             layouts,
             access,
             scope,
@@ -84,7 +84,7 @@ impl<'a> Planner<'a> {
             while self.place_test(nest) {}
             match self.best_move(nest)? {
                 Move::Open(position) => self.open(nest, position),
-                Move::Sieve(position) => self.sieve(nest, position),
+                Move::PatternIndex(position) => self.pattern_index(nest, position),
                 Move::Bind(variable, supplier) => {
                     let sets = self.gather(nest, variable, supplier);
                     if nest.goal.carrier == Some(variable)

@@ -11,7 +11,7 @@ enum Appeal {
     OneVariable,
     Rearranged,
     SeveralVariables,
-    Sieved,
+    PatternIndexed,
     /// Binding the carrier gives up working a set at a time.
     Carrier,
     SelectedProduct,
@@ -25,7 +25,7 @@ pub enum Move {
     /// With the atom that supplies it, if no set is held for it.
     Bind(VariableId, Option<usize>),
     Open(usize),
-    Sieve(usize),
+    PatternIndex(usize),
 }
 
 impl Planner<'_> {
@@ -88,7 +88,7 @@ impl Planner<'_> {
             };
             moves.push(match lone {
                 _ if appeal != Appeal::Premature && self.keyed_pattern(nest, atom).is_some() => {
-                    (Appeal::Sieved, Move::Sieve(position))
+                    (Appeal::PatternIndexed, Move::PatternIndex(position))
                 }
                 Some((variable, _)) => (appeal, Move::Bind(variable, Some(position))),
                 None => (appeal, Move::Open(position)),
@@ -110,7 +110,7 @@ impl Planner<'_> {
                     !nest.goal.key.contains(&variable),
                 )
             }
-            Move::Open(_) | Move::Sieve(_) => (appeal, false, true),
+            Move::Open(_) | Move::PatternIndex(_) => (appeal, false, true),
         };
         moves.into_iter().min_by_key(rank).map(|(_, step)| step)
     }

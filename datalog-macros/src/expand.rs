@@ -1,0 +1,48 @@
+//! The compiler's pipeline, from the tokens of a macro call to those of its expansion.
+
+use proc_macro2::TokenStream;
+
+use crate::diagnostics::Diagnostics;
+use crate::{check, emit, plan, resolve, shared_rules, syntax, transform};
+
+/// Compiles `<path of the runtime>; <program>`.
+pub fn expand(input: TokenStream) -> TokenStream {
+    let mut diagnostics = Diagnostics::default();
+
+    let (runtime, tokens) = syntax::split_runtime(input);
+    let file = syntax::parse(tokens, &mut diagnostics);
+    if let Some(call) = shared_rules::fetch_for_program(&runtime, &file) {
+        // It fetches an `include`, and then calls the compiler again.
+        return call;
+    }
+
+    let (mut program, mut lints) = resolve::resolve(runtime, &file, &mut diagnostics);
+
+    check::check(&program, &mut diagnostics);
+    let errors = diagnostics.into_error().map(syn::Error::into_compile_error);
+    if errors.is_some() || file.includes_broken_rules {
+        // The build fails. The types are still emitted, so that their uses add no errors.
+        program.remove_rules();
+        lints = TokenStream::new();
+    }
+    let mut output = errors.unwrap_or_default();
+    if file.header.is_none() {
+        return output;
+    }
+
+    let transformed = transform::transform(program);
+
+    let plan = plan::plan(transformed.lowered);
+    #[cfg(feature = "differential")]
+    let dataflow = transformed.live.as_ref().map(plan::live::plan);
+
+    output.extend(emit::emit(
+        &transformed.written,
+        &transformed.driver,
+        plan,
+        &lints,
+    ));
+    #[cfg(feature = "differential")]
+    output.extend(emit::live::emit(&transformed.written, dataflow.as_ref()));
+    output
+}

@@ -1,0 +1,52 @@
+//! Names what a join does beyond plain loops, for `plan()`.
+
+use super::{End, Join, Sets, Step, Values};
+use crate::sorted::SortedSet;
+
+/// Such as `(difference, intersection)`, or nothing.
+pub fn techniques(join: &Join) -> String {
+    let mut names = SortedSet::new();
+    of_steps(&join.steps, "aggregate", &mut names);
+    if let End::Extend { sets, .. } = &join.end {
+        of_sets(sets, &mut names);
+    }
+    let names = names.into_vec();
+    if names.is_empty() {
+        return String::new();
+    }
+    format!("({})", names.join(", "))
+}
+
+/// `aggregate` is the name for one at this depth.
+fn of_steps(steps: &[Step], aggregate: &'static str, names: &mut SortedSet<&'static str>) {
+    for step in steps {
+        match step {
+            Step::Each { sets, .. } => of_sets(sets, names),
+            Step::Groups { .. } => names.extend(["partial key"]),
+            Step::PatternIndex(_) => names.extend(["pattern index"]),
+            Step::Once => names.extend(["early exit"]),
+            Step::Absent(steps) => {
+                names.insert("negated search");
+                of_steps(steps, aggregate, names);
+            }
+            Step::Bind {
+                values: Values::Aggregate { fold, .. },
+                ..
+            } => {
+                names.insert(aggregate);
+                names.extend((!fold.classes.is_empty()).then_some("once per class"));
+                of_steps(&fold.steps, "nested aggregate", names);
+            }
+            _ => {}
+        }
+    }
+}
+
+fn of_sets(sets: &Sets, names: &mut SortedSet<&'static str>) {
+    if sets.within.len() > 1 {
+        names.insert("intersection");
+    }
+    if !sets.without.is_empty() || !sets.except.is_empty() {
+        names.insert("difference");
+    }
+}

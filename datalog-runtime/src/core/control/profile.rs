@@ -1,0 +1,205 @@
+//! Where a run spent its time.
+
+use std::cmp::Reverse;
+use std::fmt::{self, Display, Formatter};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use crate::Origin;
+use crate::core::threads::lock;
+
+/// Gathers a [`Profile`] from every run that has it among its [`Options`](crate::Options). Its clones share one.
+#[derive(Clone, Debug, Default)]
+pub struct Profiler(Arc<Mutex<Profile>>);
+
+impl Profiler {
+    /// A profiler that has seen no run.
+    #[must_use]
+    pub fn new() -> Profiler {
+        Profiler::default()
+    }
+
+    /// The costs of all runs so far, added up.
+    #[must_use]
+    #[inline]
+    pub fn report(&self) -> Profile {
+        let mut profile = lock(&self.0).clone();
+        profile.rules.sort_by_key(|rule| Reverse(rule.time));
+        profile
+            .relations
+            .sort_by_key(|relation| Reverse(relation.time));
+        profile
+    }
+
+    pub(super) fn record(&self, change: impl FnOnce(&mut Profile)) {
+        change(&mut lock(&self.0));
+    }
+}
+
+/// The costs of rules and relations, slowest first. It prints as two tables.
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    /// Every rule and constraint that was due to run.
+    pub rules: Vec<RuleProfile>,
+    /// The same costs, by the relation that they derive.
+    pub relations: Vec<RelationProfile>,
+    events: Vec<Event>,
+}
+
+/// What one rule cost.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RuleProfile {
+    /// The rule. Where it has several heads, `relation` is the first that ran.
+    pub origin: Origin,
+    /// Wall-clock time, with the indexes that it was the first to need.
+    pub time: Duration,
+    /// How often it ran: once in each round, for each of its recursive atoms with new rows and each of its heads.
+    pub rounds: u64,
+    /// The rows that it was the first to derive.
+    pub rows: u64,
+}
+
+/// What the rules for one relation cost.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RelationProfile {
+    /// The relation.
+    pub name: &'static str,
+    /// The time of all its rules.
+    pub time: Duration,
+    /// The rounds of the rule that had most.
+    pub rounds: u64,
+    /// The rows that its rules derived.
+    pub rows: u64,
+}
+
+/// A strategy that the engine picks while it runs. Tests check that they reach each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Event {
+    /// A join went on in parallel.
+    Parallel,
+    /// A large set was cut into pieces of work.
+    Split,
+    /// A join stopped so that its rows could be added, and resumed.
+    Paused,
+    /// A join's pending rows were freed of duplicates.
+    Spilled,
+    /// Unions piled up in a bitmap.
+    Accumulated,
+    /// Rows were added to a table in parallel.
+    ParallelCommit,
+    /// The keys of a table became their own slots.
+    Densified,
+    /// The least values of a minimum were read first.
+    LeastFirst,
+    /// A rule started from a much smaller relation than its first.
+    SmallestFirst,
+    /// A large index was built by buckets, and keeps its positions in runs.
+    Compacted,
+    /// A wide level of a search waited as bits.
+    Parked,
+    /// A recursion ran as one small fixpoint per key.
+    Swept,
+    /// A recursion ran as a dataflow, in passes over its keys.
+    Flowed,
+    /// A sweep ran in parallel.
+    ParallelSweep,
+}
+
+impl Profile {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    pub(super) fn note(&mut self, event: Event) {
+        if !self.events.contains(&event) {
+            self.events.push(event);
+        }
+    }
+
+    pub(crate) fn add(&mut self, origin: &Origin, time: Duration, rounds: u64, rows: u64) {
+        let new = || RuleProfile {
+            origin: *origin,
+            time: Duration::ZERO,
+            rounds: 0,
+            rows: 0,
+        };
+        let rule = entry(
+            &mut self.rules,
+            // Rewrites and several heads make one written rule derive several relations.
+            |rule| {
+                (rule.origin.line, rule.origin.text, rule.origin.file)
+                    == (origin.line, origin.text, origin.file)
+            },
+            new,
+        );
+        rule.time += time;
+        rule.rounds += rounds;
+        rule.rows += rows;
+        if !origin.relation.is_empty() {
+            let new = || RelationProfile {
+                name: origin.relation,
+                time: Duration::ZERO,
+                rounds: 0,
+                rows: 0,
+            };
+            let relation = entry(
+                &mut self.relations,
+                |relation| relation.name == origin.relation,
+                new,
+            );
+            relation.time += time;
+            relation.rounds = relation.rounds.max(rule.rounds);
+            relation.rows += rows;
+        }
+    }
+}
+
+fn entry<T>(items: &mut Vec<T>, is_wanted: impl Fn(&T) -> bool, new: impl FnOnce() -> T) -> &mut T {
+    let place = items.iter().position(is_wanted).unwrap_or_else(|| {
+        items.push(new());
+        items.len() - 1
+    });
+    &mut items[place]
+}
+
+impl Display for Profile {
+    #[inline]
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let heading = format!("{:>10} {:>9} {:>11} ", "ms", "rounds", "rows");
+        let costs = |time: Duration, rounds: u64, rows: u64| {
+            format!("{:>10.3} {rounds:>9} {rows:>11} ", time.as_secs_f64() * 1e3)
+        };
+        writeln!(f, "{heading} rule")?;
+        for RuleProfile {
+            origin,
+            time,
+            rounds,
+            rows,
+        } in &self.rules
+        {
+            writeln!(
+                f,
+                "{} {}:{}  {}",
+                costs(*time, *rounds, *rows),
+                origin.file,
+                origin.line,
+                origin.text
+            )?;
+        }
+        writeln!(f, "\n{heading} relation")?;
+        for RelationProfile {
+            name,
+            time,
+            rounds,
+            rows,
+        } in &self.relations
+        {
+            writeln!(f, "{} {name}", costs(*time, *rounds, *rows))?;
+        }
+        Ok(())
+    }
+}

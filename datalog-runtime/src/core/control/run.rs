@@ -1,0 +1,171 @@
+//! One evaluation's standing against its options.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use super::{Event, Options, Profile, Progress};
+use crate::core::halt::Halt;
+use crate::core::storage::Bitmap;
+use crate::core::threads::lock;
+use crate::{Error, Origin};
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
+
+/// Empty bitmaps that a series of runs hands on. To zero a new one costs in proportion to the largest id.
+pub type Spares = Arc<Mutex<Vec<Bitmap>>>;
+
+pub struct Run {
+    options: Options,
+    /// `None` where no option needs the clock.
+    started: Option<Instant>,
+    rows: AtomicU64,
+    next_progress: Mutex<Duration>,
+    spares: Option<Spares>,
+}
+
+impl Run {
+    #[must_use]
+    pub fn new(options: &Options) -> Run {
+        let needs_clock = options.time_limit.is_some() || options.on_progress.is_some();
+        Run {
+            options: options.clone(),
+            started: needs_clock.then(Instant::now),
+            rows: AtomicU64::new(0),
+            next_progress: Mutex::default(),
+            spares: None,
+        }
+    }
+
+    pub(crate) fn with_spares(mut self, spares: &Spares) -> Run {
+        self.spares = Some(Arc::clone(spares));
+        self
+    }
+
+    pub(crate) fn bitmap(&self) -> Bitmap {
+        (self.spares.as_ref().and_then(|it| lock(it).pop())).unwrap_or_default()
+    }
+
+    /// Takes back a [`bitmap`](Run::bitmap), which must be empty again.
+    pub(crate) fn recycle(&self, bitmap: Bitmap) {
+        if let Some(spares) = &self.spares {
+            debug_assert!(bitmap.is_empty());
+            lock(spares).push(bitmap);
+        }
+    }
+
+    /// Whether anything can stop it or wants to hear from it.
+    #[inline]
+    pub(crate) fn is_watched(&self) -> bool {
+        self.started.is_some() || self.options.row_limit.is_some() || self.options.cancel.is_some()
+    }
+
+    /// Whether it has any option at all.
+    #[inline]
+    pub(crate) fn is_observed(&self) -> bool {
+        self.is_watched() || self.is_profiled()
+    }
+
+    #[inline]
+    pub(crate) fn counts_rows(&self) -> bool {
+        self.options.row_limit.is_some() || self.options.on_progress.is_some() || self.is_profiled()
+    }
+
+    #[inline]
+    pub(crate) fn is_profiled(&self) -> bool {
+        self.options.profiler.is_some()
+    }
+
+    pub(crate) fn record(&self, change: impl FnOnce(&mut Profile)) {
+        if let Some(profiler) = &self.options.profiler {
+            profiler.record(change);
+        }
+    }
+
+    pub(crate) fn note(&self, event: Event) {
+        self.record(|profile| profile.note(event));
+    }
+
+    /// Whether `more` rows would pass the limit.
+    pub(crate) fn would_pass(&self, more: u64) -> bool {
+        self.options
+            .row_limit
+            .is_some_and(|limit| self.rows.load(Ordering::Relaxed) + more > limit)
+    }
+
+    pub(crate) fn add_rows(&self, rows: u64) -> Result<(), Halt> {
+        self.rows.fetch_add(rows, Ordering::Relaxed);
+        if self.would_pass(0) {
+            Err(Halt::RowLimit)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Looks at the clock and the cancellation flag, and reports progress when it is due.
+    pub(crate) fn check(&self, origin: &Origin) -> Result<(), Halt> {
+        if let Some(elapsed) = self.started.map(|started| started.elapsed()) {
+            if self
+                .options
+                .time_limit
+                .is_some_and(|limit| elapsed >= limit)
+            {
+                return Err(Halt::TimeLimit);
+            }
+            if let Some(callback) = &self.options.on_progress
+                && let Ok(mut due) = self.next_progress.try_lock()
+                && elapsed >= *due
+            {
+                *due = elapsed + PROGRESS_INTERVAL;
+                callback(&Progress {
+                    elapsed,
+                    rows: self.rows.load(Ordering::Relaxed),
+                    origin: *origin,
+                });
+            }
+        }
+        match &self.options.cancel {
+            Some(cancel) if cancel.is_cancelled() => Err(Halt::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    /// Does `work` on behalf of `origin`.
+    ///
+    /// # Errors
+    ///
+    /// Where `work` halts.
+    pub fn within<T>(
+        &self,
+        origin: &Origin,
+        work: impl FnOnce() -> Result<T, Halt>,
+    ) -> Result<T, Error> {
+        work().map_err(|halt| self.error(halt, origin))
+    }
+
+    /// A violation comes without its message and witness.
+    #[cold]
+    pub fn error(&self, halt: Halt, origin: &Origin) -> Error {
+        let origin = *origin;
+        match halt {
+            Halt::Violated => Error::Violated {
+                constraint: origin.text,
+                message: None,
+                file: origin.file,
+                line: origin.line,
+                witness: Vec::new(),
+            },
+            Halt::Overflow => Error::Overflow { origin },
+            Halt::TimeLimit => Error::TimeLimit {
+                limit: self.options.time_limit.unwrap_or_default(),
+                origin,
+            },
+            Halt::RowLimit => Error::RowLimit {
+                limit: self.options.row_limit.unwrap_or_default(),
+                origin,
+            },
+            Halt::Cancelled => Error::Cancelled { origin },
+            Halt::OutOfIds => Error::OutOfIds { origin },
+        }
+    }
+}

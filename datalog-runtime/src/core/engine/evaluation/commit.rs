@@ -1,0 +1,133 @@
+//! Adds the rows that a join has logged to its table.
+
+use std::sync::Mutex;
+
+use super::{Code, Evaluation};
+use crate::core::control::{Event, Run};
+use crate::core::engine::equivalence::Classes;
+use crate::core::engine::log::Log;
+use crate::core::engine::sink::Sink;
+use crate::core::engine::{JoinSpec, Role};
+use crate::core::halt::Halt;
+use crate::core::storage::{ABSENT, Check, Set, Shard, Table};
+use crate::core::threads::{self, lock};
+use crate::core::thresholds::threshold;
+
+/// Logs this long are added to their table in parallel.
+const PARALLEL_COMMIT: usize = 1 << 11;
+/// Every shard reads all the logs, so more would not pay.
+const MOST_SHARDS: usize = 16;
+
+impl Evaluation<'_, '_> {
+    /// Empties `sinks` into the join's table. Counts the new rows, if anyone asks.
+    pub(super) fn commit(
+        &mut self,
+        code: Code<'_>,
+        spec: &JoinSpec,
+        sinks: &mut [Sink],
+    ) -> Result<u64, Halt> {
+        let Some(head) = spec.head else { return Ok(0) };
+        let (run, table) = (self.run, &mut self.tables[head]);
+        let check = &|| run.check(&spec.origin);
+        let counts = spec.counts && run.counts_rows();
+        let rows = if let Role::Lattice(lattice) = self.stratum.tables[head].role {
+            code.lattices[lattice].commit(table)
+        } else if let Some(classes) = &mut self.classes[head] {
+            unite(classes, table, sinks, check)?
+        } else {
+            add_by_key(table, sinks, counts, check)?
+                + add_by_slot(table, sinks, counts, run, check)?
+        };
+        for sink in sinks {
+            if std::mem::take(&mut sink.has_accumulated) {
+                run.note(Event::Accumulated);
+            }
+            sink.clear();
+        }
+        let rows = if counts { rows } else { 0 };
+        if rows > 0 {
+            run.add_rows(rows)?;
+        }
+        Ok(rows)
+    }
+}
+
+fn unite(
+    classes: &mut Classes,
+    table: &mut Table,
+    sinks: &[Sink],
+    check: &Check<'_>,
+) -> Result<u64, Halt> {
+    let mut rows = 0;
+    for sink in sinks {
+        sink.for_each(check, |slot, key, blocks| {
+            let id = if slot == ABSENT {
+                key[0]
+            } else {
+                table.keys().id(slot, 0)
+            };
+            rows += classes.unite(id, Set::Blocks(blocks), table);
+        })?;
+    }
+    Ok(rows)
+}
+
+/// The groups whose keys the table lacked. Only one thread can number keys.
+fn add_by_key(
+    table: &mut Table,
+    sinks: &[Sink],
+    counts: bool,
+    check: &Check<'_>,
+) -> Result<u64, Halt> {
+    table.reserve(sinks.iter().map(Sink::keyed_len).sum());
+    let (mut rows, mut fresh) = (0, Vec::new());
+    for sink in sinks.iter().filter(|sink| sink.keyed_len() > 0) {
+        sink.for_each(check, |slot, key, blocks| {
+            if slot == ABSENT {
+                let slot = table.slot(key);
+                if counts {
+                    rows += table.groups.at(slot).lacks(Set::Blocks(blocks), &mut fresh) as u64;
+                }
+                table.add(slot, blocks);
+            }
+        })?;
+    }
+    Ok(rows)
+}
+
+/// The other groups. Each thread owns a range of slots, so none needs a lock.
+fn add_by_slot(
+    table: &mut Table,
+    sinks: &[Sink],
+    counts: bool,
+    run: &Run,
+    check: &Check<'_>,
+) -> Result<u64, Halt> {
+    let logs = || sinks.iter().map(|sink| &sink.log);
+    if logs().all(|log| log.keyed_len() == log.len()) {
+        return Ok(0);
+    }
+    let fill = |mut shard: Shard<'_>| {
+        logs().try_fold(0, |rows, log| {
+            Ok(rows + log.add_to(&mut shard, counts, check)?)
+        })
+    };
+    if sinks.len() == 1 || logs().map(Log::weight).sum::<usize>() < threshold(PARALLEL_COMMIT) {
+        return fill(table.whole());
+    }
+    run.note(Event::ParallelCommit);
+    let mut sample: Vec<u32> = logs().flat_map(Log::some_slots).collect();
+    sample.sort_unstable();
+    let step = sample
+        .len()
+        .div_ceil(threads::count().min(MOST_SHARDS))
+        .max(1);
+    let cuts: Vec<u32> = sample.into_iter().step_by(step).skip(1).collect();
+    let total = Mutex::new(Ok(0));
+    table.in_shards(&cuts, &|shard| {
+        let rows = fill(shard);
+        let mut total = lock(&total);
+        *total = total.and_then(|total: u64| Ok(total + rows?));
+    });
+    *lock(&total)
+}

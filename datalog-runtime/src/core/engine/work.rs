@@ -1,0 +1,133 @@
+//! The groups that a join's outermost loop runs over, shared out among threads.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use crate::core::control::Meter;
+use crate::core::halt::Halt;
+use crate::core::storage::{Delta, Index, Keys, Set, SetBuf};
+use crate::core::threads;
+use crate::core::thresholds::threshold;
+
+/// With fewer groups than this, large sets are cut into pieces.
+const FEW_GROUPS: usize = 64;
+
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    Once,
+    Index(&'a Index),
+    Delta(&'a Delta),
+    Pieces(&'a [(u32, Set<'a>)]),
+}
+
+impl<'a> Source<'a> {
+    pub fn len(self) -> usize {
+        match self {
+            Source::Once => 0,
+            Source::Index(index) => index.keys().len(),
+            Source::Delta(delta) => delta.slots.len(),
+            Source::Pieces(pieces) => pieces.len(),
+        }
+    }
+
+    /// A slot, and a set that may be empty. For a table of keys alone, the set means nothing.
+    #[inline]
+    pub fn at(self, place: usize) -> (u32, Set<'a>) {
+        match self {
+            Source::Once => (0, Set::EMPTY),
+            Source::Index(index) => (place as u32, index.at(place as u32)),
+            Source::Delta(delta) => (
+                delta.slots[place],
+                delta
+                    .sets
+                    .get(place)
+                    .map_or(Set::List(&[0]), SetBuf::as_set),
+            ),
+            Source::Pieces(pieces) => pieces[place],
+        }
+    }
+
+    /// Its sets in pieces, or nothing where it is fine as it is.
+    pub fn pieces(self) -> Vec<(u32, Set<'a>)> {
+        let mut pieces = Vec::new();
+        let groups = (0..self.len()).map(|place| self.at(place));
+        if self.len() < FEW_GROUPS {
+            let weight: usize = groups.clone().map(|(_, set)| set.weight()).sum();
+            if weight >= threshold(16) * self.len().max(2) {
+                for (slot, set) in groups {
+                    set.split((weight / 256).max(threshold(4)), |piece| {
+                        pieces.push((slot, piece));
+                    });
+                }
+            }
+        }
+        pieces
+    }
+}
+
+/// Hands out the numbers below `len` in short runs.
+pub struct Cursor {
+    next: AtomicUsize,
+    len: usize,
+    step: usize,
+    is_stopped: AtomicBool,
+}
+
+impl Cursor {
+    pub fn new(len: usize) -> Cursor {
+        Cursor {
+            next: AtomicUsize::new(0),
+            len,
+            step: (len / 256).clamp(1, 128),
+            is_stopped: AtomicBool::new(false),
+        }
+    }
+
+    pub fn claim(&self) -> Option<Range<usize>> {
+        if self.remaining() == 0 || self.is_stopped() {
+            return None;
+        }
+        let start = self.next.fetch_add(self.step, Ordering::Relaxed);
+        (start < self.len).then(|| start..self.len.min(start + self.step))
+    }
+
+    pub fn remaining(&self) -> usize {
+        self.len.saturating_sub(self.next.load(Ordering::Relaxed))
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.is_stopped.load(Ordering::Relaxed)
+    }
+
+    /// Refills a worker's `meter`, and says whether the worker should make way for more threads.
+    pub fn wants_help(&self, meter: &mut Meter, is_parallel: bool) -> Result<bool, Halt> {
+        let is_long = meter.refill();
+        if self.is_stopped() {
+            // The thread that stopped it has the real reason, and reports it.
+            return Err(Halt::Cancelled);
+        }
+        Ok(is_long && !is_parallel && self.remaining() > 1 && threads::count() > 1)
+    }
+
+    /// Calls `worker`. If that fails or panics, the other workers stop too.
+    pub fn guard<T, E>(&self, worker: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+        struct Stop<'a>(&'a AtomicBool);
+        impl Drop for Stop<'_> {
+            fn drop(&mut self) {
+                self.0.store(true, Ordering::Relaxed);
+            }
+        }
+        let stop = Stop(&self.is_stopped);
+        let result = worker()?;
+        std::mem::forget(stop);
+        Ok(result)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Work<'a> {
+    pub source: Source<'a>,
+    /// Those of the slots in `source`.
+    pub keys: &'a Keys,
+    pub cursor: &'a Cursor,
+}

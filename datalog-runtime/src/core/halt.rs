@@ -1,0 +1,12 @@
+//! Why work stops early.
+
+/// Why a join loop stops. It is small, so that `?` in a hot loop is free.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Violated,
+    Overflow,
+    TimeLimit,
+    RowLimit,
+    Cancelled,
+    OutOfIds,
+}

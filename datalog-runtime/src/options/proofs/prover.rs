@@ -1,0 +1,137 @@
+//! The steps of a finished replay, by row.
+
+use std::sync::{Arc, OnceLock};
+
+use super::forest::Forest;
+use super::unfolding::unfold;
+use super::{Kind, Proof, RelationSpec, RuleSpec, Step};
+use crate::core::control::Run;
+use crate::core::engine::Database;
+use crate::core::halt::Halt;
+use crate::core::ids::Dictionary;
+use crate::core::storage::{Index, Layout};
+use crate::{Error, Lattice};
+
+pub struct Prover {
+    pub(super) relations: Vec<Recorded>,
+    pub(super) rules: &'static [RuleSpec],
+    pub(super) constants: Vec<u32>,
+    /// `None` where the program has no rules.
+    steps: Option<Arc<Dictionary<Step>>>,
+}
+
+pub struct Recorded {
+    pub spec: &'static RelationSpec,
+    /// The rows of an input or a lattice. Any other row holds if it has a proof.
+    rows: Option<Arc<Index>>,
+    /// The step to each row that a rule derived.
+    steps: Option<Arc<Index>>,
+    /// The last columns of those rows under the others, where they are joined or closed.
+    offers: Option<Arc<Index>>,
+    forest: OnceLock<Forest>,
+}
+
+/// The typed side of a program. Each function takes the number of a dictionary.
+pub struct Dictionaries<'d> {
+    pub show: &'d dyn Fn(usize, u32) -> String,
+    pub join: &'d RunningJoins<'d>,
+}
+
+type RunningJoins<'d> = dyn Fn(usize, &[u32]) -> Vec<Option<u32>> + 'd;
+
+/// For each value, the id of the join so far, where that value raised it.
+pub fn running_joins<V: Lattice>(dictionary: &Dictionary<V>, ids: &[u32]) -> Vec<Option<u32>> {
+    let Some((&first, rest)) = ids.split_first() else {
+        return Vec::new();
+    };
+    let mut joined = dictionary.value(first);
+    let raise = |&id| (joined.join(dictionary.value(id))).then(|| dictionary.find(&joined));
+    [Some(first)]
+        .into_iter()
+        .chain(rest.iter().map(raise))
+        .collect()
+}
+
+impl Prover {
+    /// # Errors
+    ///
+    /// Where the run is stopped.
+    #[inline]
+    pub fn new(
+        relations: &'static [RelationSpec],
+        rules: &'static [RuleSpec],
+        constants: &[u32],
+        steps: Option<Arc<Dictionary<Step>>>,
+        database: &Database<'_>,
+        run: &Run,
+    ) -> Result<Prover, Error> {
+        let origin = &database.plan.origin;
+        let index = |is_needed: bool, relation: usize, unused: usize| {
+            let build = || {
+                let stored = database.get(relation);
+                let columns = stored.all_columns();
+                let layout = Layout::sets(&columns[..columns.len() - unused]);
+                stored.index(layout, &|| run.check(origin))
+            };
+            is_needed.then(build).transpose()
+        };
+        let record = |spec: &'static RelationSpec| -> Result<Recorded, Halt> {
+            let is = |kinds: &[Kind]| kinds.contains(&spec.kind);
+            Ok(Recorded {
+                spec,
+                rows: index(!is(&[Kind::Plain, Kind::Equivalence]), spec.rows, 0)?,
+                steps: index(!is(&[Kind::Input]), spec.steps, 0)?,
+                offers: index(is(&[Kind::Joined, Kind::Equivalence]), spec.steps, 1)?,
+                forest: OnceLock::new(),
+            })
+        };
+        Ok(Prover {
+            relations: run.within(origin, || relations.iter().map(record).collect())?,
+            rules,
+            constants: constants.to_vec(),
+            steps,
+        })
+    }
+
+    #[must_use]
+    #[inline]
+    pub fn prove(&self, relation: usize, row: &[u32], values: &Dictionaries<'_>) -> Option<Proof> {
+        // A row of no columns is stored as one 0.
+        let (&last, key) = row.split_last().unwrap_or((&0, &[]));
+        match &self.relations[relation].rows {
+            Some(rows) if !rows.at(rows.keys().find(key)).contains(last) => None,
+            _ => unfold(self, relation, row, values),
+        }
+    }
+
+    pub(super) fn step(&self, relation: usize, row: &[u32]) -> Option<Step> {
+        let steps = self.relations[relation].steps.as_ref()?;
+        let id = steps.at(steps.keys().find(row)).into_iter().next()?;
+        Some(self.steps.as_ref()?.value(id))
+    }
+
+    /// The last columns that rules derived under `key`, each after its round, earliest first.
+    #[inline]
+    pub(super) fn offers(&self, relation: usize, key: &[u32]) -> Vec<(u64, u32)> {
+        let index = self.relations[relation].offers.iter();
+        let timed = |last| Some((self.step(relation, &[key, &[last]].concat())?.round, last));
+        let lasts = index.flat_map(|index| index.at(index.keys().find(key)));
+        let mut offers: Vec<_> = lasts.filter_map(timed).collect();
+        offers.sort_unstable();
+        offers
+    }
+
+    #[inline]
+    pub(super) fn forest(&self, relation: usize) -> &Forest {
+        let recorded = &self.relations[relation];
+        recorded.forest.get_or_init(|| {
+            let keys = recorded.offers.iter().map(|index| index.keys());
+            let lefts = keys.flat_map(|keys| (0..keys.len() as u32).map(|slot| keys.id(slot, 0)));
+            let pairs = lefts.flat_map(|left| {
+                let rights = self.offers(relation, &[left]).into_iter();
+                rights.map(move |(round, right)| (round, [left, right]))
+            });
+            Forest::new(pairs.collect())
+        })
+    }
+}
