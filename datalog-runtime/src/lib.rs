@@ -27,7 +27,7 @@ mod options;
 mod relation;
 
 pub use self::core::control::{
-    Cancel, Options, Profile, Profiler, Progress, RelationProfile, RuleProfile,
+    Cancel, Options, OrderProfile, Profile, Profiler, Progress, RelationProfile, RuleProfile,
 };
 pub use column::Column;
 pub use error::{Error, Origin};

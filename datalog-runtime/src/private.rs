@@ -5,7 +5,7 @@ pub use std::marker::PhantomData;
 pub use std::option::Option::{self, None, Some};
 pub use std::primitive::bool as Bool;
 pub use std::result::Result::{self, Err, Ok};
-pub use std::sync::Arc;
+pub use std::sync::{Arc, LazyLock};
 pub use std::vec::Vec;
 
 pub use datalog_macros::{compile, define_rules};
@@ -17,12 +17,12 @@ pub use crate::core::aggregate::{
 };
 pub use crate::core::control::{Event, Run, tick};
 pub use crate::core::engine::{
-    Compared, Contest, Database, Evaluation, Flow, Goal, IndexSpec, JoinSpec, PatternIndex, Plan,
-    Role, Start, Stratum, Sweep, TableSpec, Task, Unlike, greatest, joined, least,
+    Compared, Database, Evaluation, Flow, Goal, PatternIndex, Plan, Sweep, Task, Unlike, greatest,
+    intersection, joined, least,
 };
 pub use crate::core::halt::Halt;
 pub use crate::core::ids::{Dictionary, Same, Survey, dictionary, same};
-pub use crate::core::storage::{ColumnIds, Layout, Rows, Set, Stored, smallest_first};
+pub use crate::core::storage::{ColumnIds, Rows, Set, Stored};
 pub use crate::core::thresholds::lower_thresholds;
 #[cfg(feature = "files")]
 pub use crate::options::files::private as files;
@@ -32,7 +32,7 @@ pub use crate::options::semantics::{
 };
 #[cfg(feature = "stable-models")]
 pub use crate::options::semantics::{Reasoning, Residual, models};
-pub use crate::relation::{One, relation, same_rows};
+pub use crate::relation::{Form, One, relation, same_rows};
 
 pub mod proof {
     pub use crate::options::proofs::*;

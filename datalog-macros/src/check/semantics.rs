@@ -129,7 +129,7 @@ impl Doubts<'_> {
     fn check_kind(&self, id: RelationId, diagnostics: &mut Diagnostics) {
         let name = &self.program[id].name;
         let kind = match self.program[id].kind {
-            RelationKind::Plain => return,
+            RelationKind::Plain | RelationKind::Numbering | RelationKind::Staging => return,
             RelationKind::Lattice(_) => "a lattice",
             RelationKind::Equivalence => "an equivalence relation",
         };

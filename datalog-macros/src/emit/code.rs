@@ -133,7 +133,7 @@ impl JoinWriter<'_> {
                 } else {
                     quote_spanned!(expr.span()=> (#expr))
                 };
-                quote!(#reads for #item in #values { #rt::tick(#task)?; #matching })
+                quote!(#reads for #item in #values { #rt::tick(#task, 1)?; #matching })
             }
             Values::Aggregate { fold, is_distinct } => {
                 let (results, fold, matching) = (
@@ -176,7 +176,7 @@ impl JoinWriter<'_> {
         .map(|((name, id), _)| self.compared(name, *id, &quote!(digest(#digests))));
         quote! {
             let #found = #cell.get(#column, &mut |#id, #digests| {
-                #rt::tick(#task)?;
+                #rt::tick(#task, 1)?;
                 let #item = #value;
                 #rt::Ok(if let #pat = #subject { #(#compared;)* true } else { false })
             })?;
@@ -233,7 +233,7 @@ impl JoinWriter<'_> {
         );
         quote! {
             let #facts: &[(#(#types,)*)] = &[#(#rows),*];
-            for (#(#names,)*) in #facts { #rt::tick(#task)?; #inner }
+            for (#(#names,)*) in #facts { #rt::tick(#task, 1)?; #inner }
         }
     }
 

@@ -100,7 +100,21 @@ impl Engine {
         } else {
             quote!((#(#dictionaries),*))
         };
-        let call = quote!(#rt::relation(&#database, #number, #is_equivalence, #columns));
+        let form = match self.packed_output(relation) {
+            Some(packed) => {
+                let (number, pairs) = (
+                    packed.relation.0,
+                    packed
+                        .pairs
+                        .iter()
+                        .map(|&(first, RelationId(it))| quote!((#first, #it))),
+                );
+                quote!(#number, #rt::Form::Packed(&[#(#pairs),*]))
+            }
+            None if is_equivalence => quote!(#number, #rt::Form::Equivalence),
+            None => quote!(#number, #rt::Form::Plain),
+        };
+        let call = quote!(#rt::relation(&#database, #form, #columns));
         respan(call, declared.name.span())
     }
 }
@@ -186,7 +200,7 @@ pub fn load(engine: &Engine) -> TokenStream {
             let (proof, shared) = (engine.proof(bridge), field(bridge.earlier));
             quote!(let #name = (#proof.dictionary)(&#shared);)
         } else if domain.is_integer {
-            quote!(let mut #name = #rt::Survey::<#ty>::new(0 #(+ #sizes)*, #is_computed); #(#passes)* let #name = #rt::Arc::new(#name.finish()?);)
+            quote!(let mut #name = #rt::Survey::<#ty>::new(0 #(+ #sizes)*, #is_computed); #(#passes)* let #name = #rt::Arc::new(#name.finish(#run)?);)
         } else {
             quote!(let mut #name = #rt::dictionary::<#ty>(); #(#passes)* let #name = #rt::Arc::new(#name);)
         }

@@ -9,9 +9,10 @@ use quote::{format_ident, quote};
 
 use super::interface::{methods, model_name, model_type};
 use super::join::{JoinWriter, numbered};
-use super::{dictionaries, internal, private, specs};
-use crate::plan::{self, Plan, Role, Stratum};
+use super::{dictionaries, encoding, internal, private};
+use crate::plan::{self, Plan, Role, RulePlan, Stratum};
 use crate::program::{Merge, RelationId, receiver};
+use crate::transform::packing::Packed;
 
 pub struct Engine {
     pub plan: Plan,
@@ -34,6 +35,25 @@ impl Engine {
             .filter(|&relation| program[relation].is_output && program[relation].is_declared)
     }
 
+    /// The relations that hold the rows of the outputs.
+    pub fn stored_outputs(&self) -> Vec<usize> {
+        let stored = |output: RelationId| match self.packed_output(output) {
+            Some(packed) => packed
+                .pairs
+                .iter()
+                .map(|(_, it)| it.0)
+                .chain([packed.relation.0])
+                .collect(),
+            None => vec![output.0],
+        };
+        self.outputs().flat_map(stored).collect()
+    }
+
+    /// A model unpacks rows only as they are read.
+    pub fn packed_output(&self, relation: RelationId) -> Option<&Packed> {
+        (self.plan.packing.get(&relation)).filter(|_| !self.plan.program[relation].is_input)
+    }
+
     pub fn items(&self) -> TokenStream {
         let (rt, program) = (&self.rt, &self.plan.program);
         let runtime = &program.header.runtime;
@@ -51,17 +71,17 @@ impl Engine {
             .map(|number| format_ident!("__stratum_{number}"))
             .collect();
         let strata = self.plan.strata.iter().map(|stratum| self.stratum(stratum));
-        let (specs, load) = (specs::plan(self), dictionaries::load(self));
+        let (bytes, load) = (encoding::encode(&self.plan), dictionaries::load(self));
         let (fields, relations): (Vec<_>, Vec<_>) = self
             .outputs()
             .map(|relation| (&program[relation].name, self.relation(relation)))
             .unzip();
-        let outputs = self.outputs().map(|relation| relation.0);
+        let outputs = self.stored_outputs();
         let hidden = methods(
             &program.header,
             &quote! {
                 fn __load<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #rt::Result<(#domains_type, #rt::Database<'__inputs>), #runtime::Error> {
-                    static __PLAN: #rt::Plan = #specs;
+                    static __PLAN: #rt::LazyLock<#rt::Plan> = #rt::LazyLock::new(|| #rt::Plan::decode(#bytes));
                     let mut #database = #rt::Database::new(&__PLAN);
                     let #domains = #run.within(&__PLAN.origin, || { #load })?;
                     #rt::Ok((#domains, #database))
@@ -137,9 +157,8 @@ impl Engine {
                 lattices.push(name);
             }
         }
-        let writers = stratum
-            .joins
-            .iter()
+        let writers = (stratum.rules.iter())
+            .flat_map(RulePlan::orders)
             .map(|join| JoinWriter::new(self, stratum, join));
         let (fused, joins): (Vec<_>, Vec<_>) =
             writers.partition(|writer| writer.join.start.is_fused());

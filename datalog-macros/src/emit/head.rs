@@ -48,7 +48,7 @@ impl JoinWriter<'_> {
                     return quote!(#task.#method(#key #(#within)*););
                 }
                 if is_swept {
-                    return self.each(&last_id, sets, &quote!(#task.insert(#last_id);));
+                    return self.each(&last_id, sets, &[], &quote!(#task.insert(#last_id);));
                 }
                 let (without, except) = (
                     sets.without.iter().copied().map(set),

@@ -222,7 +222,7 @@ pub fn run(program: &Program, engine: &Engine) -> TokenStream {
         internal("domains"),
         internal("database"),
     );
-    let wanted = engine.outputs().map(|relation| relation.0);
+    let wanted = engine.stored_outputs();
     let body = quote! {
         let (#domains, mut #database) = #this.__load(#run)?;
         #this.__evaluate(&#domains, &mut #database, &#rt::Goal { relations: &[#(#wanted),*], checks_constraints: true }, #run)?;

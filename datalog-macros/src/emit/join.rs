@@ -2,14 +2,17 @@
 
 use std::cell::Cell;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Ident, Lifetime};
 
 use super::{Engine, at, internal};
-use crate::plan::{End, Join, Operand, SetId, Sets, Start, Step, Store, Stratum};
+use crate::plan::{End, Join, Operand, RulePlan, SetId, Sets, Start, Step, Store, Stratum};
 use crate::program::VariableId;
+
+/// In steps, of which the iteration of a loop takes one.
+const SLOW_LOOKUP: usize = 3;
 
 pub struct JoinWriter<'a> {
     pub engine: &'a Engine,
@@ -33,6 +36,13 @@ pub fn set(set: SetId) -> Ident {
     numbered("s", set.0)
 }
 
+fn store_name(store: Store) -> Ident {
+    match store {
+        Store::Index(index) | Store::Rows { index, .. } => numbered("index", index),
+        Store::Table(table) | Store::Directory { table, .. } => numbered("table", table),
+    }
+}
+
 fn targets(variables: &[Option<VariableId>]) -> TokenStream {
     let targets = variables
         .iter()
@@ -43,7 +53,7 @@ fn targets(variables: &[Option<VariableId>]) -> TokenStream {
 fn reads_lattice(steps: &[Step], table: usize) -> bool {
     steps.iter().any(|step| match step {
         Step::LatticeValue { table: own, .. } => *own == table,
-        Step::Absent(inner) => reads_lattice(inner, table),
+        Step::Search { steps, .. } => reads_lattice(steps, table),
         _ => false,
     })
 }
@@ -68,7 +78,8 @@ impl<'a> JoinWriter<'a> {
                 set(SetId::START),
                 self.join.key.len(),
             );
-            body = quote!(while let #rt::Some((#key, #first)) = #task.group::<#width>() { #rt::tick(#task)?; #body });
+            let tick = self.tick(&self.join.steps);
+            body = quote!(while let #rt::Some((#key, #first)) = #task.group::<#width>() { #tick #body });
         }
         // A parameter that threads cannot share is blamed on the rule that reads it.
         quote_spanned!(at(self.join.source.span)=> &|#task: &mut #rt::Task<'_>| { #preamble #body #rt::Ok(()) })
@@ -92,7 +103,7 @@ impl<'a> JoinWriter<'a> {
             let (targets, body) = (targets(&writer.join.key), writer.body());
             quote!({ #enter let (#targets, #name) = (#key, #value); #body })
         });
-        let turn = quote!({ #rt::tick(#task)?; #(#bodies)* });
+        let turn = quote!({ #rt::tick(#task, 1)?; #(#bodies)* });
         let (method, ty, loops) = if writers[0].join.start == Start::Flow {
             (
                 quote!(flow),
@@ -112,13 +123,14 @@ impl<'a> JoinWriter<'a> {
 
     /// Fused joins share a scope, so their constants need different names.
     fn constant(&self, number: usize) -> Ident {
-        let join = self
+        let is_own = |rule: &RulePlan| std::ptr::eq(rule.first(), self.join);
+        let rules = self
             .stratum
-            .joins
+            .rules
             .iter()
-            .position(|own| std::ptr::eq(own, self.join))
-            .unwrap_or(0);
-        internal(&format!("c{join}_{number}"))
+            .filter(|_| self.join.start.is_fused());
+        let rule = rules.into_iter().position(is_own).unwrap_or(0);
+        internal(&format!("c{rule}_{number}"))
     }
 
     fn preamble(&self) -> TokenStream {
@@ -176,17 +188,34 @@ impl<'a> JoinWriter<'a> {
     }
 
     fn body(&self) -> TokenStream {
-        let mut end = self.end();
-        if self
-            .join
-            .steps
+        self.steps(&self.join.steps, self.end())
+    }
+
+    /// Counts one iteration of the loop that `steps` follow, with the lookups that may miss the cache before the next loop.
+    fn tick(&self, steps: &[Step]) -> TokenStream {
+        let is_loop = |step: &&Step| {
+            matches!(
+                step,
+                Step::Each { .. } | Step::Rows { .. } | Step::Groups { .. }
+            )
+        };
+        let is_slow = |step: &&Step| match step {
+            Step::Lookup {
+                store: Store::Index(_) | Store::Rows { .. },
+                key,
+                ..
+            } => key.len() > 1,
+            Step::Lookup { .. } | Step::LatticeValue { .. } => true,
+            _ => false,
+        };
+        let slow = steps
             .iter()
-            .any(|step| matches!(step, Step::Once))
-        {
-            let label = Lifetime::new("'__once", Span::mixed_site());
-            end.extend(quote!(break #label;));
-        }
-        self.steps(&self.join.steps, end)
+            .take_while(|it| !is_loop(it))
+            .filter(is_slow)
+            .count();
+        let cost = Literal::usize_unsuffixed(1 + SLOW_LOOKUP * slow.min(8));
+        let (rt, task) = (&self.engine.rt, &self.task);
+        quote!(#rt::tick(#task, #cost)?;)
     }
 
     /// With `is_stored`, a value that has no id gets one.
@@ -218,14 +247,13 @@ impl<'a> JoinWriter<'a> {
     }
 
     pub fn steps(&self, steps: &[Step], end: TokenStream) -> TokenStream {
-        steps
-            .iter()
-            .rev()
-            .fold(end, |inner, step| self.step(step, &inner))
+        let wrap = |inner, (place, step)| self.step(step, &steps[place + 1..], &inner);
+        steps.iter().enumerate().rev().fold(end, wrap)
     }
 
-    fn step(&self, step: &Step, inner: &TokenStream) -> TokenStream {
-        let (rt, task) = (&self.engine.rt, &self.task);
+    /// `inner` is the code of `later`, and of the end.
+    fn step(&self, step: &Step, later: &[Step], inner: &TokenStream) -> TokenStream {
+        let rt = &self.engine.rt;
         match step {
             Step::Lookup {
                 set,
@@ -244,32 +272,27 @@ impl<'a> JoinWriter<'a> {
                     quote!(!#name.is_empty()),
                     |member| quote!(#name.contains(#member)),
                 );
-                quote!(if #found == #holds { #inner })
+                let not = (!holds).then(|| quote!(!));
+                quote!(if #not #found { #inner })
             }
-            Step::Each { variable: id, sets } => self.each(&variable(*id), sets, inner),
-            Step::Rows { index, key, values } => {
-                let (index, key, values) = (
-                    numbered("index", *index),
-                    self.ids(key, false),
-                    targets(values),
-                );
-                quote!(for &#values in #index.rows(#key) { #rt::tick(#task)?; #inner })
+            Step::Each { variable: id, sets } => self.each(&variable(*id), sets, later, inner),
+            Step::Rows { rows, values } => {
+                let (rows, values, tick) = (set(*rows), targets(values), self.tick(later));
+                quote!(for &#values in #rows { #tick #inner })
             }
             Step::Groups {
                 table,
-                directory,
-                part,
+                slots,
                 key,
                 set: id,
             } => {
-                let (table, part, key, name, slot) = (
-                    numbered("table", *table),
-                    self.ids(part, false),
-                    targets(key),
-                    set(*id),
-                    internal("slot"),
-                );
-                quote!(for #slot in #table.slots(#directory, #part) { #rt::tick(#task)?; let (#key, #name) = #table.group(#slot); #inner })
+                let (table, slots, key) = (numbered("table", *table), set(*slots), targets(key));
+                let (name, slot, tick) = (set(*id), internal("slot"), self.tick(later));
+                quote!(for #slot in #slots { #tick let (#key, #name) = #table.group(#slot); #inner })
+            }
+            Step::Numbered { store, id, key } => {
+                let (store, id, key) = (store_name(*store), self.id(*id, false), targets(key));
+                quote!(let #key = #store.numbered(#id); #inner)
             }
             Step::LatticeValue {
                 table,
@@ -294,18 +317,12 @@ impl<'a> JoinWriter<'a> {
                 let (from, to) = (variable(*from), variable(*to));
                 quote!(let #to = #from; #inner)
             }
-            Step::Absent(steps) => {
+            Step::Search { steps, is_negated } => {
                 let number = self.searches.replace(self.searches.get() + 1);
-                let (label, is_absent) = (
-                    Lifetime::new(&format!("'__search{number}"), Span::mixed_site()),
-                    internal("is_absent"),
-                );
-                let search = self.steps(steps, quote!(break #label false;));
-                quote!(let #is_absent = #label: { #search true }; if #is_absent { #inner })
-            }
-            Step::Once => {
-                let label = Lifetime::new("'__once", Span::mixed_site());
-                quote!(#label: { #inner })
+                let label = Lifetime::new(&format!("'__search{number}"), Span::mixed_site());
+                let (holds, if_found) = (internal("holds"), !is_negated);
+                let search = self.steps(steps, quote!(break #label #if_found;));
+                quote!(let #holds = #label: { #search #is_negated }; if #holds { #inner })
             }
             Step::Equality {
                 left,
@@ -335,42 +352,37 @@ impl<'a> JoinWriter<'a> {
         is_required: bool,
         inner: &TokenStream,
     ) -> TokenStream {
-        let store = match store {
-            Store::Index(index) => numbered("index", index),
-            Store::Table(table) => numbered("table", table),
+        let (name, key_width, key) = (set(id), key.len(), self.ids(key, false));
+        let call = match store {
+            Store::Index(_) | Store::Table(_) => quote!(get(#key)),
+            Store::Directory { directory, .. } => quote!(slots(#directory, #key)),
+            Store::Rows { width, .. } => quote!(rows::<#key_width, #width>(#key)),
         };
-        let (name, key) = (set(id), self.ids(key, false));
+        let store = store_name(store);
         if is_required {
-            quote!(let #name = #store.get(#key); if !#name.is_empty() { #inner })
+            quote!(let #name = #store.#call; if !#name.is_empty() { #inner })
         } else {
-            quote!(let #name = #store.get(#key); #inner)
+            quote!(let #name = #store.#call; #inner)
         }
     }
 
-    pub fn each(&self, name: &Ident, sets: &Sets, inner: &TokenStream) -> TokenStream {
-        let (rt, task) = (&self.engine.rt, &self.task);
-        let within: Vec<Ident> = sets.within.iter().copied().map(set).collect();
-        let sorted: Vec<Ident> = if within.len() > 1 {
-            (0..within.len())
-                .map(|place| internal(&format!("{name}_in{place}")))
-                .collect()
+    pub fn each(
+        &self,
+        name: &Ident,
+        sets: &Sets,
+        later: &[Step],
+        inner: &TokenStream,
+    ) -> TokenStream {
+        let (rt, task, tick) = (&self.engine.rt, &self.task, self.tick(later));
+        let required = sets.within.len();
+        let [within, narrowing, without] = [&sets.within, &sets.narrowing, &sets.without]
+            .map(|sets| sets.iter().copied().map(set));
+        let ids = if required + sets.narrowing.len() + sets.without.len() == 1 {
+            quote!(#(#within)*)
         } else {
-            within.clone()
+            quote!(#rt::intersection(#task, [#(#within,)* #(#narrowing),*], #required, [#(#without),*]))
         };
-        let sorting = (within.len() > 1)
-            .then(|| quote!(let [#(#sorted),*] = #rt::smallest_first([#(#within),*]);));
-        let (first, others, without) = (
-            &sorted[0],
-            &sorted[1..],
-            sets.without.iter().copied().map(set),
-        );
         let except = sets.except.iter().map(|&other| self.id(other, false));
-        quote! {
-            #sorting
-            for #name in #first {
-                #rt::tick(#task)?;
-                if #(#name != #except &&)* #(#others.contains(#name) &&)* #(!#without.contains(#name) &&)* true { #inner }
-            }
-        }
+        quote!(for #name in #ids { #tick #(if #name == #except { continue; })* #inner })
     }
 }

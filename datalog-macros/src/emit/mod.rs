@@ -3,6 +3,7 @@
 mod aggregate;
 mod code;
 mod dictionaries;
+mod encoding;
 mod engine;
 #[cfg(feature = "files")]
 mod files;

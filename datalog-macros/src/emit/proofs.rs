@@ -189,7 +189,7 @@ impl Writer<'_> {
         let record = self.explanation.records.get(&relation);
         let kind = match declared.kind {
             _ if record.is_none() => quote!(Input),
-            RelationKind::Plain => quote!(Plain),
+            RelationKind::Plain | RelationKind::Numbering | RelationKind::Staging => quote!(Plain),
             RelationKind::Lattice(Merge::Min | Merge::Max) => quote!(Extreme),
             RelationKind::Lattice(Merge::Join) => quote!(Joined),
             RelationKind::Equivalence => quote!(Equivalence),

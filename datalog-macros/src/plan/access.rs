@@ -43,8 +43,12 @@ pub struct Table {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Plain,
+    /// It holds a part of one version of a rule.
+    Helper,
     Lattice(Merge),
     Equivalence,
+    Numbering,
+    Staging,
     /// The rows of that table in another layout.
     Mirror(usize),
 }
@@ -54,8 +58,11 @@ pub struct Access {
     /// A relation's own table comes before its mirrors.
     pub tables: Vec<Table>,
     pub indexes: Vec<Index>,
-    /// The address of each aggregate, so that all the joins of its rule share one memo.
-    pub memos: Vec<usize>,
+    /// For each aggregate, the number of its rule and the address of its pattern, which its copies
+    /// in other versions share. So all the joins of a rule have one memo.
+    pub memos: Vec<(usize, usize)>,
+    /// The number of the rule in hand.
+    pub rule: usize,
     pub pattern_indexes: usize,
 }
 

@@ -3,7 +3,7 @@
 use quote::ToTokens;
 
 use super::techniques::techniques;
-use super::{End, Join, Layout, Plan, Role, Start, Stratum, Visit};
+use super::{End, Join, Layout, Part, Plan, Role, Start, Stratum, Visit};
 use crate::program::{RelationId, Term};
 
 pub fn describe(plan: &Plan) -> String {
@@ -12,9 +12,11 @@ pub fn describe(plan: &Plan) -> String {
         lines.push(format!("stratum {}: {}", number + 1, manner(stratum)));
         for table in &stratum.tables {
             let role = match table.role {
-                Role::Plain => "table",
+                Role::Plain | Role::Helper => "table",
                 Role::Lattice(_) => "lattice",
                 Role::Equivalence => "union-find",
+                Role::Numbering => "numbering",
+                Role::Staging => "staging",
                 Role::Mirror(_) => "mirror",
             };
             let mut line = format!(
@@ -32,11 +34,27 @@ pub fn describe(plan: &Plan) -> String {
                 arrangement(plan, index.relation, &index.layout)
             )
         }));
-        for (place, join) in stratum.joins.iter().enumerate() {
-            if place == 0 || stratum.joins[place - 1].source.text != join.source.text {
-                lines.push(format!("  {}", join.source.text));
+        for (place, rule) in stratum.rules.iter().enumerate() {
+            let text = &rule.first().source.text;
+            if place == 0 || stratum.rules[place - 1].first().source.text != *text {
+                lines.push(format!("  {text}"));
             }
-            lines.push(format!("    {}", order(plan, stratum, join)));
+            for (version, parts) in rule.versions.iter().enumerate() {
+                let indent = if version == 0 { "    " } else { "      " };
+                lines.extend((version > 0).then(|| "    or, with helpers:".to_owned()));
+                for (part, orders) in parts
+                    .iter()
+                    .flat_map(|part| part.joins.iter().map(move |it| (part, it)))
+                {
+                    for (place, join) in orders.iter().enumerate() {
+                        let or = if place == 0 { "" } else { "  or " };
+                        lines.push(format!(
+                            "{indent}{or}{}",
+                            describe_order(plan, stratum, part, join)
+                        ));
+                    }
+                }
+            }
         }
     }
     plan.query_notes.clone()
@@ -47,7 +65,12 @@ pub fn describe(plan: &Plan) -> String {
 }
 
 fn manner(stratum: &Stratum) -> &'static str {
-    let has = |is_wanted: fn(Start) -> bool| stratum.joins.iter().any(|join| is_wanted(join.start));
+    let has = |is_wanted: fn(Start) -> bool| {
+        stratum
+            .rules
+            .iter()
+            .any(|rule| is_wanted(rule.first().start))
+    };
     if stratum.tables.is_empty() {
         "a constraint"
     } else if stratum.is_lockstep {
@@ -56,7 +79,7 @@ fn manner(stratum: &Stratum) -> &'static str {
         "recursive, one search per key"
     } else if has(|start| start == Start::Flow) {
         "recursive, a dataflow"
-    } else if has(|start| matches!(start, Start::Delta(_))) {
+    } else if has(|start| matches!(start, Start::Table(_))) {
         "recursive, semi-naive"
     } else {
         "not recursive"
@@ -96,11 +119,12 @@ fn arrangement(plan: &Plan, relation: RelationId, layout: &Layout) -> String {
     )
 }
 
-fn order(plan: &Plan, stratum: &Stratum, join: &Join) -> String {
+pub fn describe_order(plan: &Plan, stratum: &Stratum, part: &Part, join: &Join) -> String {
     let visit = |Visit {
                      atom,
                      is_negated,
                      key,
+                     ..
                  }: &Visit| {
         let term = |column: &usize| match &atom.terms[*column] {
             Term::Variable(variable, _) => join.scope.variables[variable.0]
@@ -126,8 +150,8 @@ fn order(plan: &Plan, stratum: &Stratum, join: &Join) -> String {
     };
     let start = match join.start {
         Start::Once => "once",
-        Start::Scan(_) => "all",
-        Start::Delta(_) | Start::Sweep(_) | Start::Flow => "new",
+        _ if part.is_recursive => "new",
+        _ => "all",
     };
     let end = match (&join.end, join.end.table()) {
         (End::Extend { .. }, Some(table)) => format!(
@@ -138,22 +162,9 @@ fn order(plan: &Plan, stratum: &Stratum, join: &Join) -> String {
         (_, None) => "violation".to_owned(),
     };
     let visits: Vec<String> = join.scope.visits.iter().map(visit).collect();
-    let condition = join.contest.as_ref().map_or(String::new(), |contest| {
-        format!(
-            "if {} is smallest:",
-            name(plan, contest.starts[contest.own])
-        )
-    });
-    [
-        &*condition,
-        start,
-        &visits.join("; "),
-        "=>",
-        &end,
-        &techniques(join),
-    ]
-    .into_iter()
-    .filter(|part| !part.is_empty())
-    .collect::<Vec<_>>()
-    .join(" ")
+    [start, &visits.join("; "), "=>", &end, &techniques(join)]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }

@@ -1,6 +1,7 @@
 //! Finds the recursions that need no rounds.
 
 use super::Catalog;
+use super::alternatives::has_long_cycle;
 use crate::program::{RelationId, RelationKind, atoms};
 
 #[derive(Clone, Copy)]
@@ -23,9 +24,11 @@ impl Catalog<'_> {
             return None;
         }
         let (mut changed, mut is_gated) = (Vec::new(), false);
-        for (rule, _) in &self.rules[relation.0] {
+        for (rule, versions) in &self.rules[relation.0] {
             let body = match self.recursive_atoms(rule)[..] {
                 [] => continue,
+                // Only the rounds of semi-naive evaluation can change from one alternative to another.
+                [_] if !versions.is_empty() || has_long_cycle(&rule.body) => return None,
                 [position] => rule.body.literals[position].as_positive()?,
                 _ => return None,
             };

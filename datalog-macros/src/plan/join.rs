@@ -1,46 +1,25 @@
 //! The two ends of a join: the atom that it starts from, and what it does with a binding.
 
 use super::access::Access;
-use super::layouts::{Layouts, cost, trial_access};
-use super::order::{Goal, Nest, Planner};
-use super::start::{first_atom, first_of_call, other_end};
-use super::{Catalog, End, Fusion, Join, Layout, Operand, Role, SetId, Sets, Start, Step};
+use super::layouts::Layouts;
+use super::order::{Goal, Nest, Planner, Recipe};
+use super::start::first_atom;
+use super::{Catalog, End, Fusion, Join, Layout, Operand, Role, SetId, Start, Step};
 use crate::program::{
     Atom, Body, Constraint, Literal, LiteralKind, RelationKind, Rule, Source, Term, VariableId,
 };
 
-/// One join for each recursive atom, which reads only the new rows of it, or else a single join.
-pub fn plan_rule(
+pub fn plan_join(
     catalog: &Catalog<'_>,
     layouts: &Layouts,
     access: &mut Access,
     rule: &Rule,
+    recipe: &Recipe,
     fusion: Option<Fusion>,
-) -> Vec<Join> {
-    let plan = |access: &mut Access, first, fusion| {
-        Draft::new(catalog, layouts, access, &rule.body, Some(&rule.head))
-            .derive(rule, first, fusion)
-    };
-    let recursive = catalog.recursive_atoms(rule);
-    if !recursive.is_empty() {
-        let from_new_rows = |position| plan(access, Some(position), fusion);
-        return recursive.into_iter().map(from_new_rows).collect();
-    }
-    if catalog.per_call.contains(&rule.head.relation) {
-        return vec![plan(access, first_of_call(catalog, rule), None)];
-    }
-    let first = first_atom(&rule.body);
-    // Two atoms have the same bindings from either end, so the start that suits the layouts is best.
-    let cost_from = |start| {
-        cost(&plan(
-            &mut trial_access(catalog, layouts, rule),
-            start,
-            None,
-        ))
-    };
-    let other = first.and_then(|first| other_end(&rule.body, first));
-    let better = other.filter(|_| cost_from(other) < cost_from(first));
-    vec![plan(access, better.or(first), None)]
+) -> Join {
+    let mut draft = Draft::new(catalog, layouts, access, &rule.body, Some(&rule.head));
+    draft.planner.follow(recipe);
+    draft.derive(rule, recipe.start, fusion)
 }
 
 /// All the facts of one relation are one loop over an array, however many they are.
@@ -94,9 +73,10 @@ pub fn plan_constraint(
 ) -> Join {
     let body = &constraint.body;
     let mut draft = Draft::new(catalog, layouts, access, body, None);
+    let witness = constraint.witness();
+    draft.nest.goal.wanted = Some(witness.clone());
     let (start, key) = draft.start(first_atom(body), None);
     draft.planner.complete(&mut draft.nest);
-    let witness = constraint.witness();
     draft.finish(
         &constraint.source,
         start,
@@ -176,6 +156,7 @@ impl<'a> Draft<'a> {
                     .and_then(Term::variable)
                     .filter(only_travels),
                 key,
+                wanted: Some(head.variables().collect()),
             }
         });
         Draft {
@@ -203,6 +184,7 @@ impl<'a> Draft<'a> {
             return (Start::Scan(index), key);
         };
         let layout = planner.access.tables[table].layout.clone();
+
         if let Some(Fusion::Sweep { .. }) = fusion {
             let mut key = planner.bind_columns(nest, &atom, &layout.columns().collect::<Vec<_>>());
             let last = key
@@ -217,7 +199,7 @@ impl<'a> Draft<'a> {
             if fusion.is_some() {
                 Start::Flow
             } else {
-                Start::Delta(table)
+                Start::Table(table)
             },
             key,
         )
@@ -226,12 +208,6 @@ impl<'a> Draft<'a> {
     fn derive(mut self, rule: &Rule, first: Option<usize>, fusion: Option<Fusion>) -> Join {
         let (start, start_key) = self.start(first, fusion);
         let sets = self.planner.complete(&mut self.nest);
-        if !rule.body.literals.is_empty() {
-            self.nest.stop_early(
-                rule.head.variables(),
-                sets.as_ref().unwrap_or(&Sets::default()),
-            );
-        }
         let (planner, head) = (&mut self.planner, &rule.head);
         let table = planner.access.table_of(head.relation).unwrap_or(0);
         let (Layout { key, values }, role) = (
@@ -264,7 +240,7 @@ impl<'a> Draft<'a> {
         let is_replay =
             catalog.program.options.explain && catalog.lockstep.contains(&head.relation);
         let counts =
-            head.relation < catalog.first_helper && !is_replay && !planner.scope.loads_input;
+            catalog.counted.contains(&head.relation) && !is_replay && !planner.scope.loads_input;
         self.finish(&rule.source, start, start_key, end, counts)
     }
 
@@ -284,7 +260,6 @@ impl<'a> Draft<'a> {
             end,
             scope: self.planner.scope,
             counts,
-            contest: None,
         }
     }
 }

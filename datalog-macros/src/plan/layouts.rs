@@ -4,24 +4,24 @@
 //! plan best: a set at a time, and with no second copy of anything.
 
 use super::access::Access;
-use super::{Catalog, End, Fusion, Join, Operand, join, read_by, stratum};
+use super::{Catalog, End, Fusion, Join, Operand, alternatives, join, read_by, stratum};
 use crate::program::{RelationId, RelationKind, Rule, VariableId};
 use crate::sorted::SortedSet;
 
 /// By relation: its set column, where it is derived into a table.
 pub type Layouts = Vec<Option<usize>>;
 
-/// Longer rules have no say, so that planning stays quick. Of several versions, the usual one has.
+/// Longer rules have no say, so that planning stays quick.
 const LONGEST_BODY: usize = 10;
 const PASSES: usize = 3;
 
-pub fn choose(catalog: &Catalog<'_>) -> Layouts {
+pub fn choose<'a>(catalog: &Catalog<'a>) -> Layouts {
     let program = catalog.program;
     let mut layouts: Layouts = vec![None; program.relations.len()];
     let mut free: Vec<RelationId> = Vec::new();
     for relation in program
         .relation_ids()
-        .filter(|relation| !catalog.rules[relation.0].is_empty())
+        .filter(|it| !catalog.rules[it.0].is_empty() || catalog.helpers.contains_key(it))
     {
         let last = program[relation].columns.len().saturating_sub(1);
         layouts[relation.0] = Some(match (program[relation].kind, catalog.fusion(relation)) {
@@ -30,20 +30,43 @@ pub fn choose(catalog: &Catalog<'_>) -> Layouts {
                 column
             }
             (kind, None) => {
-                free.extend((kind == RelationKind::Plain && last > 0).then_some(relation));
+                free.extend(
+                    (matches!(kind, RelationKind::Plain | RelationKind::Staging) && last > 0)
+                        .then_some(relation),
+                );
                 last
             }
         });
     }
 
     let mut voters: Vec<Vec<&Rule>> = vec![Vec::new(); program.relations.len()];
-    for &(rule, _) in catalog.rules.iter().flatten().filter(|(rule, contest)| {
-        (1..=LONGEST_BODY).contains(&rule.body.literals.len())
-            && contest.is_none_or(|it| it.own == 0)
-    }) {
-        let mentioned: SortedSet<_> = read_by(&rule.body).chain([rule.head.relation]).collect();
-        for relation in mentioned.iter() {
+    let mut enrol = |rule: &'a Rule, has_say: &dyn Fn(&RelationId) -> bool| {
+        let Rule { head, body, .. } = rule;
+        let mentioned: SortedSet<_> = read_by(body)
+            .chain([head.relation])
+            .filter(has_say)
+            .collect();
+        for relation in mentioned
+            .iter()
+            .filter(|_| (1..=LONGEST_BODY).contains(&body.literals.len()))
+        {
             voters[relation.0].push(rule);
+        }
+    };
+    for &(rule, versions) in catalog.rules.iter().flatten() {
+        enrol(rule, &|_| true);
+        // Of its other versions, only the most divided has a say about the user's relations.
+        let speaker = versions
+            .iter()
+            .rev()
+            .max_by_key(|version| version.parts.len());
+        for version in versions {
+            let speaks = speaker.is_some_and(|speaker| std::ptr::eq(speaker, version));
+            for part in &version.parts {
+                enrol(part, &|relation| {
+                    speaks || catalog.helpers.contains_key(relation)
+                });
+            }
         }
     }
     for _ in 0..PASSES {
@@ -70,7 +93,7 @@ pub fn choose(catalog: &Catalog<'_>) -> Layouts {
 /// For planning `rule` alone, to see what it would cost.
 pub fn trial_access(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule) -> Access {
     Access {
-        tables: stratum::tables(catalog, layouts, &catalog.growing(rule)),
+        tables: stratum::tables(catalog, layouts, &catalog.tables_of(rule)),
         ..Access::default()
     }
 }
@@ -79,10 +102,20 @@ fn rule_cost(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule) -> usize {
     let mut access = trial_access(catalog, layouts, rule);
     let weight = if access.tables.len() > 1 { 3 } else { 1 };
     let fusion = catalog.fusion(rule.head.relation);
+    let guess = |recipe| {
+        cost(&join::plan_join(
+            catalog,
+            layouts,
+            &mut access,
+            rule,
+            &recipe,
+            fusion,
+        ))
+    };
     weight
-        * join::plan_rule(catalog, layouts, &mut access, rule, fusion)
-            .iter()
-            .map(cost)
+        * alternatives::guesses(catalog, layouts, rule)
+            .into_iter()
+            .map(guess)
             .sum::<usize>()
 }
 

@@ -6,11 +6,12 @@ use proc_macro2::Span;
 use syn::Expr;
 
 use super::DomainId;
+use super::order::Fork;
 use crate::program::{
     AggregateFunction, Atom, Code, Pattern, RelationId, Source, Variable, VariableId,
 };
-use crate::transform::helpers::Contest;
 
+/// A join in one order.
 pub struct Join {
     pub source: Source,
     pub start: Start,
@@ -21,7 +22,6 @@ pub struct Join {
     pub scope: Scope,
     /// Whether its rows are the user's, and not inputs or a helper's.
     pub counts: bool,
-    pub contest: Option<Contest>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,8 +29,8 @@ pub enum Start {
     Once,
     /// The groups of an index. Here and below, each group's set is [`SetId::START`].
     Scan(usize),
-    /// What a table has gained.
-    Delta(usize),
+    /// What a table has gained, or all of it.
+    Table(usize),
     /// Each row of the stratum's table, whose last id is bound to this variable.
     Sweep(VariableId),
     /// What each key of the stratum's table has gained, in a flow.
@@ -47,6 +47,8 @@ pub struct Scope {
     pub sets: usize,
     pub indexes: Vec<usize>,
     pub tables: Vec<usize>,
+    /// Each with its table.
+    pub directories: Vec<(usize, usize)>,
     /// The finished relations that must have a row.
     pub needs: Vec<RelationId>,
     /// The atoms in the order they are read, for people.
@@ -55,6 +57,10 @@ pub struct Scope {
     pub rearranged: usize,
     /// Whether it reads the input rows of a derived relation.
     pub loads_input: bool,
+    /// The loops for which it had a choice.
+    pub forks: Vec<Fork>,
+    /// The loops over an atom that shares no variable with those before it.
+    pub products: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -75,6 +81,8 @@ pub struct Constant {
 pub struct Visit {
     pub atom: Atom,
     pub is_negated: bool,
+    /// Whether all its variables are bound already.
+    pub is_test: bool,
     /// The columns that it is looked up by.
     pub key: Vec<usize>,
 }
@@ -99,12 +107,24 @@ pub enum Operand {
 pub enum Store {
     Index(usize),
     Table(usize),
+    /// The slots of a table whose keys match in part.
+    Directory {
+        table: usize,
+        directory: usize,
+    },
+    /// An index with this many values in a row, which gives a list of rows and not a set.
+    Rows {
+        index: usize,
+        width: usize,
+    },
 }
 
 /// The ids in all of `within`, of which there is at least one, and in none of the rest.
 #[derive(Default)]
 pub struct Sets {
     pub within: Vec<SetId>,
+    /// Projections of atoms that come later. They only narrow the search.
+    pub narrowing: Vec<SetId>,
     pub without: Vec<SetId>,
     pub except: Vec<Operand>,
 }
@@ -128,19 +148,23 @@ pub enum Step {
         variable: VariableId,
         sets: Sets,
     },
-    /// The rows of several values under a key.
+    /// Loops over what [`Store::Rows`] gave.
     Rows {
-        index: usize,
-        key: Vec<Operand>,
+        rows: SetId,
         values: Vec<Option<VariableId>>,
     },
-    /// The groups of a table whose keys match in part.
+    /// Loops over the groups at what [`Store::Directory`] gave.
     Groups {
         table: usize,
-        directory: usize,
-        part: Vec<Operand>,
+        slots: SetId,
         key: Vec<Option<VariableId>>,
         set: SetId,
+    },
+    /// The pair that a numbering has given `id` to.
+    Numbered {
+        store: Store,
+        id: Operand,
+        key: Vec<Option<VariableId>>,
     },
     /// The value of a growing lattice under a key, if it has one.
     LatticeValue {
@@ -174,9 +198,11 @@ pub enum Step {
         variables: Vec<VariableId>,
         rows: Vec<Vec<Rc<Expr>>>,
     },
-    Absent(Vec<Step>),
-    /// The steps after it bind nothing that the head needs, so their first success is enough.
-    Once,
+    /// Runs `steps` up to their first success, and holds if there is one, or with `is_negated` if there is none.
+    Search {
+        steps: Vec<Step>,
+        is_negated: bool,
+    },
 }
 
 /// Narrows `column` to the `set` of values that may fit `pattern`, and holds if there are any.

@@ -2,8 +2,9 @@
 
 use super::access::Access;
 use super::layouts::Layouts;
-use super::{Catalog, Index, Join, Layout, Role, Table, join, read_by};
+use super::{Catalog, Fusion, Index, Join, Layout, Role, Table, alternatives, join, read_by};
 use crate::program::{Constraint, RelationId, RelationKind, Rule};
+use crate::transform::helpers::Version;
 
 /// A constraint is a stratum of its own, with no tables.
 pub struct Stratum {
@@ -11,8 +12,47 @@ pub struct Stratum {
     pub indexes: Vec<Index>,
     pub memos: usize,
     pub pattern_indexes: usize,
-    pub joins: Vec<Join>,
+    pub rules: Vec<RulePlan>,
     pub is_lockstep: bool,
+}
+
+/// The engine runs one version. The first has one part, and each other has helpers before its last.
+pub struct RulePlan {
+    pub versions: Vec<Vec<Part>>,
+}
+
+pub struct Part {
+    pub is_recursive: bool,
+    /// Each in one or more orders, of which the engine runs one.
+    pub joins: Vec<Vec<Join>>,
+}
+
+impl RulePlan {
+    fn single(join: Join) -> RulePlan {
+        let part = Part {
+            is_recursive: false,
+            joins: vec![vec![join]],
+        };
+        RulePlan {
+            versions: vec![vec![part]],
+        }
+    }
+
+    pub fn first(&self) -> &Join {
+        &self.versions[0][0].joins[0][0]
+    }
+
+    pub fn orders(&self) -> impl Iterator<Item = &Join> {
+        self.versions
+            .iter()
+            .flatten()
+            .flat_map(|part| &part.joins)
+            .flatten()
+    }
+
+    pub fn has_alternatives(&self) -> bool {
+        self.orders().count() > self.versions[0][0].joins.len()
+    }
 }
 
 pub fn plan_all(catalog: &Catalog<'_>, layouts: &Layouts) -> Vec<Stratum> {
@@ -50,7 +90,7 @@ fn plan_relations(catalog: &Catalog<'_>, layouts: &Layouts, members: &[RelationI
         tables: tables(catalog, layouts, members),
         ..Access::default()
     };
-    let mut joins = Vec::new();
+    let mut plans = Vec::new();
     for &relation in members {
         let fusion = catalog.fusion(relation);
         let (stated, rules): (Vec<_>, Vec<_>) = catalog.rules[relation.0]
@@ -59,38 +99,80 @@ fn plan_relations(catalog: &Catalog<'_>, layouts: &Layouts, members: &[RelationI
             .partition(|(rule, _)| rule.body.literals.is_empty());
         let stated: Vec<&Rule> = stated.into_iter().map(|(fact, _)| fact).collect();
         if !stated.is_empty() {
-            joins.push(join::plan_facts(catalog, layouts, &mut access, &stated));
+            plans.push(RulePlan::single(join::plan_facts(
+                catalog,
+                layouts,
+                &mut access,
+                &stated,
+            )));
         }
-        for (rule, contest) in rules {
-            for mut join in join::plan_rule(catalog, layouts, &mut access, rule, fusion) {
-                join.contest = contest.cloned();
-                joins.push(join);
+        for (rule, others) in rules {
+            access.rule += 1;
+            let mut versions = vec![vec![plan_part(catalog, layouts, &mut access, rule, fusion)]];
+            let carrier =
+                layouts[relation.0].and_then(|column| rule.head.terms.get(column)?.variable());
+            for Version { parts, .. } in others
+                .iter()
+                .filter(|it| it.masked.is_none() || it.masked == carrier)
+            {
+                let helpers: Vec<_> = parts[..parts.len() - 1]
+                    .iter()
+                    .map(|it| it.head.relation)
+                    .collect();
+                access.tables.extend(tables(catalog, layouts, &helpers));
+                let plan = |part| plan_part(catalog, layouts, &mut access, part, None);
+                versions.push(parts.iter().map(plan).collect());
             }
+            plans.push(RulePlan { versions });
         }
     }
     Stratum::new(
         access,
-        joins,
+        plans,
         members
             .iter()
             .any(|relation| catalog.lockstep.contains(relation)),
     )
 }
 
+fn plan_part(
+    catalog: &Catalog<'_>,
+    layouts: &Layouts,
+    access: &mut Access,
+    rule: &Rule,
+    fusion: Option<Fusion>,
+) -> Part {
+    let is_recursive = !catalog.recursive_atoms(rule).is_empty();
+    let fusion = fusion.filter(|_| is_recursive);
+    let in_each_order = |guess| {
+        let recipes = match fusion {
+            Some(_) => vec![guess],
+            None => alternatives::orders(catalog, layouts, rule, guess),
+        };
+        let plan = |recipe| join::plan_join(catalog, layouts, access, rule, recipe, fusion);
+        recipes.iter().map(plan).collect()
+    };
+    let guesses = alternatives::guesses(catalog, layouts, rule);
+    Part {
+        is_recursive,
+        joins: guesses.into_iter().map(in_each_order).collect(),
+    }
+}
+
 fn plan_constraint(catalog: &Catalog<'_>, layouts: &Layouts, constraint: &Constraint) -> Stratum {
     let mut access = Access::default();
     let join = join::plan_constraint(catalog, layouts, &mut access, constraint);
-    Stratum::new(access, vec![join], false)
+    Stratum::new(access, vec![RulePlan::single(join)], false)
 }
 
 impl Stratum {
-    fn new(access: Access, joins: Vec<Join>, is_lockstep: bool) -> Stratum {
+    fn new(access: Access, rules: Vec<RulePlan>, is_lockstep: bool) -> Stratum {
         Stratum {
             tables: access.tables,
             indexes: access.indexes,
             memos: access.memos.len(),
             pattern_indexes: access.pattern_indexes,
-            joins,
+            rules,
             is_lockstep,
         }
     }
@@ -104,9 +186,12 @@ pub fn tables(catalog: &Catalog<'_>, layouts: &Layouts, relations: &[RelationId]
             layouts[relation.0].unwrap_or(0),
         ),
         role: match catalog.program[relation].kind {
+            RelationKind::Plain if catalog.helpers.contains_key(&relation) => Role::Helper,
             RelationKind::Plain => Role::Plain,
             RelationKind::Lattice(merge) => Role::Lattice(merge),
             RelationKind::Equivalence => Role::Equivalence,
+            RelationKind::Numbering => Role::Numbering,
+            RelationKind::Staging => Role::Staging,
         },
         directories: Vec::new(),
     };

@@ -24,9 +24,12 @@ fn of_steps(steps: &[Step], aggregate: &'static str, names: &mut SortedSet<&'sta
             Step::Each { sets, .. } => of_sets(sets, names),
             Step::Groups { .. } => names.extend(["partial key"]),
             Step::PatternIndex(_) => names.extend(["pattern index"]),
-            Step::Once => names.extend(["early exit"]),
-            Step::Absent(steps) => {
-                names.insert("negated search");
+            Step::Search { steps, is_negated } => {
+                names.insert(if *is_negated {
+                    "negated search"
+                } else {
+                    "early exit"
+                });
                 of_steps(steps, aggregate, names);
             }
             Step::Bind {
@@ -43,7 +46,7 @@ fn of_steps(steps: &[Step], aggregate: &'static str, names: &mut SortedSet<&'sta
 }
 
 fn of_sets(sets: &Sets, names: &mut SortedSet<&'static str>) {
-    if sets.within.len() > 1 {
+    if sets.within.len() + sets.narrowing.len() > 1 {
         names.insert("intersection");
     }
     if !sets.without.is_empty() || !sets.except.is_empty() {

@@ -292,6 +292,11 @@ impl Literal {
         }
     }
 
+    /// Every variable that it shares with the rest of its body, with repeats.
+    pub fn mentions(&self) -> impl Iterator<Item = VariableId> + use<> {
+        self.needs().into_iter().chain(self.binds())
+    }
+
     /// Whether it runs Rust code of the user's, which must wait for every literal written before it.
     pub fn runs_code(&self) -> bool {
         match &self.kind {
@@ -305,6 +310,14 @@ impl Literal {
             | LiteralKind::Equality { .. }
             | LiteralKind::Match { .. } => false,
         }
+    }
+
+    /// Whether it is Rust code that may give several bindings.
+    pub fn is_generator(&self) -> bool {
+        matches!(
+            self.kind,
+            LiteralKind::For { .. } | LiteralKind::Aggregate(_)
+        )
     }
 
     pub fn nested(&self) -> Option<&Nested> {

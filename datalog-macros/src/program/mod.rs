@@ -7,6 +7,7 @@ mod body;
 mod negation;
 mod reads;
 mod schedule;
+mod starts;
 mod strata;
 
 use std::ops::Index;
@@ -18,7 +19,8 @@ use syn::{Attribute, Field, Generics, Ident, Type, Visibility};
 pub use body::*;
 pub use negation::{Dependence, column_for, derived, is_ground, loose_negation, untyped_variable};
 pub use reads::{needed_by, per_call, reads, relations_read};
-pub use schedule::{leading_atom, schedule, waits_for_code};
+pub use schedule::schedule;
+pub use starts::{leading_atom, rival_starts, waits_for_code};
 pub use strata::Strata;
 
 #[derive(Clone)]
@@ -87,6 +89,10 @@ pub enum RelationKind {
     /// Keeps one merged value of the last column per key.
     Lattice(Merge),
     Equivalence,
+    /// Added by the compiler. Rules derive all but its last column, in which the engine numbers the rows.
+    Numbering,
+    /// Added by the compiler. Each of its rows becomes one of a packed relation, once its pairs have ids.
+    Staging,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -115,7 +121,7 @@ pub struct Source {
 /// A fact is a rule whose body has no literals.
 #[derive(Clone)]
 pub struct Rule {
-    /// Holds no `_`.
+    /// Holds no `_`, except for the id of a numbering.
     pub head: Atom,
     pub body: Body,
     pub source: Source,

@@ -1,8 +1,6 @@
 //! The order of evaluation that is closest to the written one.
 
-use std::cmp::Reverse;
-
-use super::{Atom, Literal, Term, VariableId};
+use super::{Literal, VariableId};
 use crate::sorted::{SortedMap, SortedSet};
 
 pub struct Schedule {
@@ -76,39 +74,4 @@ fn towards_guard(
             return (0..code).find_map(|guard| start_for(&starts, guard));
         }
     }
-}
-
-/// The first of the atoms with most constants.
-///
-/// There is none where Rust code before it computes one of its variables, since it is then looked up.
-pub fn leading_atom(literals: &[Literal]) -> Option<usize> {
-    let constants = |atom: &Atom| {
-        atom.terms
-            .iter()
-            .filter(|term| matches!(term, Term::Constant(_)))
-            .count()
-    };
-    let candidates = literals
-        .iter()
-        .enumerate()
-        .filter_map(|(position, literal)| Some((position, literal.as_positive()?)));
-    let mut candidates = candidates
-        .filter(|(_, atom)| atom.variables().next().is_some())
-        .peekable();
-    let is_scanned = |&(position, _): &(usize, &Atom)| !waits_for_code(literals, position);
-    candidates.peek().filter(|first| is_scanned(first))?;
-    candidates
-        .filter(is_scanned)
-        .min_by_key(|(_, atom)| Reverse(constants(atom)))
-        .map(|(position, _)| position)
-}
-
-/// Whether Rust code before the atom at `position` computes one of its variables.
-pub fn waits_for_code(literals: &[Literal], position: usize) -> bool {
-    let own = literals[position].binds();
-    literals[..position]
-        .iter()
-        .filter(|literal| literal.as_positive().is_none())
-        .flat_map(Literal::binds)
-        .any(|variable| own.contains(&variable))
 }

@@ -9,6 +9,7 @@ mod lattice_constants;
 #[cfg(feature = "differential")]
 pub mod live;
 mod magic_sets;
+pub mod packing;
 pub mod proofs;
 pub mod semantics;
 
@@ -43,6 +44,7 @@ pub struct Lowered {
     /// The relations from this one on are helpers.
     pub first_helper: RelationId,
     pub helpers: helpers::Notes,
+    pub packing: packing::Packing,
     /// How queries are answered, for `plan()`.
     pub query_notes: String,
 }
@@ -54,6 +56,11 @@ pub fn transform(mut written: Program) -> Transformed {
     let first_helper = RelationId(program.relations.len());
     equivalence::expand(&mut program);
     inputs::separate(&mut program);
+    // Any other driver reads and supplies relations as they were declared.
+    let packing = match driver {
+        Driver::Direct if lockstep.is_empty() => packing::pack(&mut program),
+        _ => packing::Packing::new(),
+    };
     let helpers = helpers::add(&mut program, &lockstep);
     Transformed {
         #[cfg(feature = "differential")]
@@ -66,6 +73,7 @@ pub fn transform(mut written: Program) -> Transformed {
             lockstep,
             first_helper,
             helpers,
+            packing,
             query_notes,
         },
     }

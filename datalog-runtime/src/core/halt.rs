@@ -9,4 +9,6 @@ pub enum Halt {
     RowLimit,
     Cancelled,
     OutOfIds,
+    /// A join has far outrun its budget. The engine catches this, and thinks again.
+    OverBudget,
 }

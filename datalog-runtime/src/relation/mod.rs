@@ -31,19 +31,6 @@ pub struct Relation<Row> {
 }
 
 impl<Row> Relation<Row> {
-    pub(crate) fn from_stored(
-        stored: &Stored<'_>,
-        is_equivalence: bool,
-        columns: impl Columns<Row = Row>,
-    ) -> Result<Self, Halt> {
-        let (ids, len) = Ids::new(stored, is_equivalence)?;
-        Ok(Relation {
-            ids,
-            len,
-            codec: Codec::new(columns),
-        })
-    }
-
     /// The number of rows.
     #[must_use]
     pub fn len(&self) -> usize {
@@ -89,6 +76,15 @@ impl<Row> Relation<Row> {
     }
 }
 
+/// How the stored rows of an output stand for its own.
+#[derive(Clone, Copy)]
+pub enum Form {
+    Plain,
+    Equivalence,
+    /// The first of each two columns that are stored as one, with the relation that numbers them. They ascend.
+    Packed(&'static [(usize, usize)]),
+}
+
 /// One output of a model.
 ///
 /// # Panics
@@ -98,11 +94,15 @@ impl<Row> Relation<Row> {
 pub fn relation<C: Columns>(
     database: &Database<'_>,
     relation: usize,
-    is_equivalence: bool,
+    form: Form,
     columns: C,
 ) -> Relation<C::Row> {
-    Relation::from_stored(&database.get(relation), is_equivalence, columns)
-        .expect("the relation is sealed")
+    let (ids, len) = Ids::of(database, relation, form).expect("the relation is sealed");
+    Relation {
+        ids,
+        len,
+        codec: Codec::new(columns),
+    }
 }
 
 /// Equality for models, whose rows may be too wide for the standard library's `Eq`.
@@ -157,11 +157,9 @@ impl<Row: Column> FromIterator<Row> for Relation<Row> {
                 .into_iter()
                 .map(|row| dictionary.load(&row))
                 .collect::<Result<_, _>>()?;
-            Relation::from_stored(
-                &Stored::new(storage::Rows::from_flat(&ids, 1)),
-                false,
-                One(Arc::new(dictionary)),
-            )
+            let (ids, len) = Ids::new(&Stored::new(storage::Rows::from_flat(&ids, 1)), false)?;
+            let codec = Codec::new(One(Arc::new(dictionary)));
+            Ok::<_, Halt>(Relation { ids, len, codec })
         };
         collect().expect("too many rows for one relation")
     }

@@ -4,7 +4,7 @@ use super::nest::stored_form;
 use super::{Nest, Planner};
 use crate::plan::access::place;
 use crate::plan::{Constant, Index, Layout, Operand, SetId, Step, Store, Visit};
-use crate::program::{Atom, Literal, Nested, Term, VariableId};
+use crate::program::{Atom, Term, VariableId};
 
 fn columns_where(atom: &Atom, is_wanted: impl Fn(&Term) -> bool) -> Vec<usize> {
     (0..atom.terms.len())
@@ -57,6 +57,24 @@ impl Planner<'_> {
             .filter(|&(_, column)| self.has_sets_of(atom, column))
     }
 
+    /// The column in which one lookup gives a set that `variable` must lie in, without a second copy of a table.
+    /// Of a finished relation with other unbound columns, that is a projection.
+    pub(super) fn set_column(
+        &self,
+        nest: &Nest<'_>,
+        atom: &Atom,
+        variable: VariableId,
+    ) -> Option<usize> {
+        let [column] = columns_where(atom, |term| term.variable() == Some(variable))[..] else {
+            return None;
+        };
+        if self.lone_column(nest, atom).is_some() {
+            return self.has_sets_of(atom, column).then_some(column);
+        }
+        let has_key = atom.variables().any(|own| nest.is_bound(own));
+        (has_key && self.access.table_of(atom.relation).is_none()).then_some(column)
+    }
+
     /// Its relation's set column, where the unbound carrier stands in it and nowhere else.
     pub(super) fn carried_column(&self, nest: &Nest<'_>, atom: &Atom) -> Option<usize> {
         let carrier = nest
@@ -73,6 +91,7 @@ impl Planner<'_> {
         self.scope.visits.push(Visit {
             atom: atom.clone(),
             is_negated,
+            is_test: false,
             key,
         });
     }
@@ -250,6 +269,17 @@ impl Planner<'_> {
             Some(table) => Store::Table(self.table(table, last)),
             None => Store::Index(self.index(atom, layout, !is_negated)),
         };
+        self.fetch(nest, store, key, is_required)
+    }
+
+    /// It moves out to the loop that binds its key, so that a dead end costs one probe.
+    fn fetch(
+        &mut self,
+        nest: &mut Nest<'_>,
+        store: Store,
+        key: Vec<Operand>,
+        is_required: bool,
+    ) -> SetId {
         let set = self.add_set();
         nest.hoist(
             &key.clone(),
@@ -263,6 +293,26 @@ impl Planner<'_> {
         set
     }
 
+    /// Whether it is a numbering whose id is known.
+    pub(super) fn has_id(&self, nest: &Nest<'_>, atom: &Atom) -> bool {
+        self.catalog.is_numbering(atom.relation) && nest.is_known(&atom.terms[2])
+    }
+
+    /// The id is the slot of its pair, so this needs no index of its own.
+    pub(super) fn unpack(&mut self, nest: &mut Nest<'_>, atom: &Atom) {
+        let store = match self.access.table_of(atom.relation) {
+            Some(table) => Store::Table(self.table(table, 2)),
+            None => Store::Index(self.index(atom, Layout::sets(0..3, 2), true)),
+        };
+        let id = self.stored(atom, 2, false);
+        self.visit(atom, false, vec![2]);
+        nest.push_with(|nest| Step::Numbered {
+            store,
+            id,
+            key: self.bind_columns(nest, atom, &[0, 1]),
+        });
+    }
+
     /// An atom whose variables are all bound.
     pub(super) fn test(&mut self, nest: &mut Nest<'_>, atom: &Atom, holds: bool) {
         let atom = &stored_form(atom);
@@ -273,11 +323,7 @@ impl Planner<'_> {
                 .iter()
                 .any(|&column| is_wildcard(&atom.terms[column]))
             {
-                return if holds {
-                    self.open_table(nest, atom, table);
-                } else {
-                    self.refute(nest, atom);
-                };
+                return self.search_table(nest, atom, table, holds);
             }
             if self.is_growing_lattice(atom) {
                 self.visit(atom, false, layout.key);
@@ -300,6 +346,9 @@ impl Planner<'_> {
             .or(self.own_column(atom))
             .unwrap_or(0);
         let set = self.look_up(nest, atom, last, !holds, holds);
+        if let Some(visit) = self.scope.visits.last_mut() {
+            visit.is_test = true;
+        }
         let member = known
             .contains(&last)
             .then(|| self.stored(atom, last, false));
@@ -308,14 +357,17 @@ impl Planner<'_> {
         }
     }
 
-    /// A negation that takes a search.
-    fn refute(&mut self, nest: &mut Nest<'_>, atom: &Atom) {
-        let nested = Nested {
-            group: atom.variables().collect(),
-            literals: vec![Literal::positive(atom.clone())],
-        };
-        let steps = self.nested(&nested, false);
-        nest.push(Step::Absent(steps));
+    /// A test of a growing relation by a part of its key.
+    fn search_table(&mut self, nest: &mut Nest<'_>, atom: &Atom, table: usize, holds: bool) {
+        if self.is_growing_lattice(atom) && holds {
+            return self.open_table(nest, atom, table);
+        }
+        let mut search = nest.split_off(&[], &[]);
+        self.open_table(&mut search, atom, table);
+        nest.push(Step::Search {
+            steps: search.into_steps(),
+            is_negated: !holds,
+        });
     }
 
     /// An atom with several unbound columns.
@@ -345,9 +397,10 @@ impl Planner<'_> {
         let key = self.operands(atom, &layout.key);
         self.visit(atom, false, layout.key.clone());
         let index = self.index(atom, layout.clone(), true);
+        let width = layout.values.len();
+        let rows = self.fetch(nest, Store::Rows { index, width }, key, true);
         nest.open_with(|nest| Step::Rows {
-            index,
-            key,
+            rows,
             values: self.bind_columns(nest, atom, &layout.values),
         });
     }
@@ -377,7 +430,10 @@ impl Planner<'_> {
             .filter(|&place| known.contains(&whole[place]))
             .collect();
         let directory = place(&mut self.access.tables[table].directories, places);
-        let (part, set) = (self.operands(atom, &known), self.add_set());
+        place(&mut self.scope.directories, (table, directory));
+        let part = self.operands(atom, &known);
+        let slots = self.fetch(nest, Store::Directory { table, directory }, part, true);
+        let set = self.add_set();
         self.visit(atom, false, known);
         nest.open_with(|nest| {
             let mut targets = self.bind_columns(nest, atom, &rest).into_iter();
@@ -393,8 +449,7 @@ impl Planner<'_> {
                 .collect();
             Step::Groups {
                 table,
-                directory,
-                part,
+                slots,
                 key,
                 set,
             }

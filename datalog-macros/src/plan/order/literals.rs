@@ -1,5 +1,7 @@
 //! Places the literals that need no loop over a relation: tests, Rust code and aggregates.
 
+use std::rc::Rc;
+
 use proc_macro2::Span;
 
 use super::{Goal, Nest, Planner};
@@ -26,15 +28,11 @@ impl Planner<'_> {
             });
             return true;
         }
-        // Two sets on one variable may have no member in common, and then code must not run.
-        let is_settled = nest.held.iter().all(|(set, variable)| {
-            nest.held
-                .iter()
-                .all(|(other, own)| own != variable || other == set)
-        });
+        let is_settled = nest.unsettled().next().is_none();
         let is_ready = |&position: &usize| {
             let literal = nest.literal(position);
             match &literal.kind {
+                LiteralKind::Positive(atom) if self.has_id(nest, atom) => true,
                 LiteralKind::Positive(atom) => self.joined_terms(atom).iter().all(|term| {
                     term.variable()
                         .is_none_or(|variable| nest.is_bound(variable))
@@ -64,12 +62,14 @@ impl Planner<'_> {
     fn place(&mut self, nest: &mut Nest<'_>, literal: &Literal) {
         let span = literal.span;
         let (pattern, values) = match &literal.kind {
+            LiteralKind::Positive(atom) if self.has_id(nest, atom) => {
+                return self.unpack(nest, atom);
+            }
             LiteralKind::Positive(atom) => return self.test(nest, atom, true),
             LiteralKind::Negative(atom) => return self.test(nest, atom, false),
             LiteralKind::Condition(code) => return nest.push(Step::Condition(code.clone())),
             LiteralKind::Absent(nested) => {
-                let steps = self.nested(nested, false);
-                return nest.push(Step::Absent(steps));
+                return self.refute(nest, nested);
             }
             &LiteralKind::Equality {
                 left,
@@ -98,14 +98,14 @@ impl Planner<'_> {
                 pattern,
                 Values::For {
                     values: values.clone(),
-                    is_distinct: nest.is_counted,
+                    is_distinct: nest.is_counted(),
                 },
             ),
             LiteralKind::Aggregate(aggregate) => (
                 &aggregate.result,
                 Values::Aggregate {
                     fold: Box::new(self.fold(aggregate)),
-                    is_distinct: nest.is_counted
+                    is_distinct: nest.is_counted()
                         && matches!(aggregate.function, AggregateFunction::Custom(_)),
                 },
             ),
@@ -143,13 +143,21 @@ impl Planner<'_> {
             aggregate.function,
             AggregateFunction::Min | AggregateFunction::Max
         );
+        let wanted = aggregate.argument.iter().flat_map(Code::variables);
         Fold {
             function: aggregate.function.clone(),
             argument: aggregate.argument.clone(),
             group: aggregate.over.group.clone(),
             classes: self.classes(aggregate),
-            steps: self.nested(&aggregate.over, is_counted),
-            memo: place(&mut self.access.memos, std::ptr::from_ref(aggregate).addr()),
+            steps: self.nested(
+                &aggregate.over,
+                (!is_counted).then(|| wanted.collect()),
+                false,
+            ),
+            memo: place(
+                &mut self.access.memos,
+                (self.access.rule, Rc::as_ptr(&aggregate.result.pat).addr()),
+            ),
         }
     }
 
@@ -157,7 +165,7 @@ impl Planner<'_> {
     fn classes(&mut self, aggregate: &Aggregate) -> Vec<(VariableId, usize)> {
         let literals = &aggregate.over.literals;
         let mentioned: Vec<VariableId> = (literals.iter())
-            .flat_map(|literal| [literal.needs(), literal.binds()].concat())
+            .flat_map(Literal::mentions)
             .chain(aggregate.argument.iter().flat_map(Code::variables))
             .collect();
         let mut classes = Vec::new();
@@ -173,9 +181,29 @@ impl Planner<'_> {
         classes
     }
 
-    pub(super) fn nested(&mut self, nested: &Nested, is_counted: bool) -> Vec<Step> {
-        let mut nest = Nest::new(&nested.literals, &nested.group, Goal::default());
-        nest.is_counted = is_counted;
+    pub(super) fn refute(&mut self, nest: &mut Nest<'_>, nested: &Nested) {
+        let steps = self.nested(nested, Some(Vec::new()), true);
+        nest.push(Step::Search {
+            steps,
+            is_negated: true,
+        });
+    }
+
+    fn nested(
+        &mut self,
+        nested: &Nested,
+        wanted: Option<Vec<VariableId>>,
+        is_search: bool,
+    ) -> Vec<Step> {
+        let mut nest = Nest::new(
+            &nested.literals,
+            &nested.group,
+            Goal {
+                wanted,
+                ..Goal::default()
+            },
+        );
+        nest.is_search = is_search;
         self.depth += 1;
         self.complete(&mut nest);
         self.depth -= 1;

@@ -8,8 +8,11 @@ mod literals;
 mod moves;
 mod nest;
 mod pattern_indexes;
+mod recipe;
+mod searches;
 
 pub use nest::{Goal, Nest};
+pub use recipe::{Fork, Recipe};
 
 use super::access::Access;
 use super::layouts::Layouts;
@@ -23,6 +26,8 @@ pub struct Planner<'a> {
     pub access: &'a mut Access,
     pub scope: Scope,
     keeps_order: bool,
+    /// What it does only where nothing else leads on.
+    avoided: Vec<Fork>,
     /// How many nested bodies enclose the one in hand.
     depth: usize,
 }
@@ -60,8 +65,14 @@ impl<'a> Planner<'a> {
             access,
             scope,
             keeps_order: body.keeps_order,
+            avoided: Vec::new(),
             depth: 0,
         }
+    }
+
+    pub fn follow(&mut self, recipe: &Recipe) {
+        self.keeps_order |= recipe.is_written;
+        self.avoided.clone_from(&recipe.avoided);
     }
 
     pub fn add_variable(&mut self, domain: Option<DomainId>) -> VariableId {
@@ -81,8 +92,10 @@ impl<'a> Planner<'a> {
     /// Places all that is left. Where the carrier can stay unbound to the end, gives the sets it lies in.
     pub fn complete(&mut self, nest: &mut Nest<'_>) -> Option<Sets> {
         loop {
-            while self.place_test(nest) {}
-            match self.best_move(nest)? {
+            while self.place_test(nest) || self.place_search(nest) {}
+            let next = self.best_move(nest)?;
+            self.note_fork(nest, next);
+            match next {
                 Move::Open(position) => self.open(nest, position),
                 Move::PatternIndex(position) => self.pattern_index(nest, position),
                 Move::Bind(variable, supplier) => {

@@ -1,7 +1,7 @@
 //! Picks the variable or the atom that the next loop runs over.
 
 use super::{Nest, Planner};
-use crate::plan::{Operand, Sets};
+use crate::plan::{Operand, SetId, Sets};
 use crate::program::{LiteralKind, Term, VariableId};
 
 /// The ways to go on, best first.
@@ -14,6 +14,8 @@ enum Appeal {
     PatternIndexed,
     /// Binding the carrier gives up working a set at a time.
     Carrier,
+    /// Another order of the join goes this way.
+    Avoided,
     SelectedProduct,
     Product,
     /// Rust code before it will compute one of its variables.
@@ -85,6 +87,11 @@ impl Planner<'_> {
                 Some((_, column)) if self.has_sets_of(atom, column) => Appeal::OneVariable,
                 Some(_) => Appeal::Rearranged,
                 None => Appeal::SeveralVariables,
+            };
+            let appeal = if self.is_avoided(nest, position, atom) {
+                appeal.max(Appeal::Avoided)
+            } else {
+                appeal
             };
             moves.push(match lone {
                 _ if appeal != Appeal::Premature && self.keyed_pattern(nest, atom).is_some() => {
@@ -163,6 +170,25 @@ impl Planner<'_> {
                 _ => continue,
             }
             nest.take(position);
+        }
+        // The start's set is read once, so only a looked-up one is worth another index.
+        if sets.within != [SetId::START] {
+            sets.narrowing = self.projections(nest, variable);
+        }
+        sets
+    }
+
+    /// Generic join: an atom narrows each of its variables, although it must wait for the others.
+    fn projections(&mut self, nest: &mut Nest<'_>, variable: VariableId) -> Vec<SetId> {
+        let mut sets = Vec::new();
+        for position in nest.waiting.clone() {
+            if let Some(atom) = nest.literal(position).as_positive()
+                && self.lone_column(nest, atom).is_none()
+                && let Some(column) = self.set_column(nest, atom, variable)
+                && !self.keeps_order
+            {
+                sets.push(self.look_up(nest, atom, column, false, true));
+            }
         }
         sets
     }

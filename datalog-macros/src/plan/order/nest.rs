@@ -1,6 +1,6 @@
 //! One body while it is being ordered: the steps so far, and what is left.
 
-use crate::plan::{Operand, SetId, Sets, Step};
+use crate::plan::{Operand, SetId, Step};
 use crate::program::{Atom, Literal, Term, VariableId, schedule};
 use crate::sorted::SortedMap;
 
@@ -11,6 +11,8 @@ pub struct Goal {
     pub carrier: Option<VariableId>,
     /// Binding these first makes rows of one group arrive together.
     pub key: Vec<VariableId>,
+    /// The variables whose values matter. `None` inside an aggregate that counts every binding.
+    pub wanted: Option<Vec<VariableId>>,
 }
 
 pub struct Nest<'a> {
@@ -23,8 +25,8 @@ pub struct Nest<'a> {
     levels: Vec<Vec<Step>>,
     level_of: SortedMap<VariableId, usize>,
     pub goal: Goal,
-    /// Inside an aggregate, a binding must not come twice.
-    pub is_counted: bool,
+    /// Whether it ends at its first success.
+    pub is_search: bool,
 }
 
 impl<'a> Nest<'a> {
@@ -37,8 +39,49 @@ impl<'a> Nest<'a> {
             levels: vec![Vec::new()],
             level_of,
             goal,
-            is_counted: false,
+            is_search: false,
         }
+    }
+
+    /// Moves the literals at `positions`, and the sets of their unbound `variables`, to a search.
+    pub fn split_off(&mut self, positions: &[usize], variables: &[VariableId]) -> Nest<'a> {
+        Nest {
+            literals: self.literals,
+            waiting: self
+                .waiting
+                .extract_if(.., |it| positions.contains(it))
+                .collect(),
+            held: self
+                .held
+                .extract_if(.., |(_, it)| variables.contains(it))
+                .collect(),
+            levels: vec![Vec::new()],
+            level_of: self
+                .level_of
+                .keys()
+                .map(|&variable| (variable, 0))
+                .collect(),
+            goal: Goal {
+                wanted: Some(Vec::new()),
+                ..Goal::default()
+            },
+            is_search: true,
+        }
+    }
+
+    /// Inside an aggregate, a binding must not come twice.
+    pub fn is_counted(&self) -> bool {
+        self.goal.wanted.is_none()
+    }
+
+    /// The variables with two sets. Those may have no member in common, and then code must not run.
+    pub fn unsettled(&self) -> impl Iterator<Item = VariableId> {
+        let is_twice =
+            |variable: &VariableId| self.held.iter().filter(|(_, own)| own == variable).count() > 1;
+        self.held
+            .iter()
+            .map(|&(_, variable)| variable)
+            .filter(is_twice)
     }
 
     pub fn literal(&self, position: usize) -> &'a Literal {
@@ -92,10 +135,16 @@ impl<'a> Nest<'a> {
 
     /// Adds the loop that `make` returns, before the steps that `make` adds.
     pub fn open_with(&mut self, make: impl FnOnce(&mut Self) -> Step) {
-        let level = self.levels.len();
         self.levels.push(Vec::new());
+        self.push_with(make);
+    }
+
+    /// The same for a step that is no loop.
+    pub fn push_with(&mut self, make: impl FnOnce(&mut Self) -> Step) {
+        let level = self.levels.len() - 1;
+        let place = self.levels[level].len();
         let step = make(self);
-        self.levels[level].insert(0, step);
+        self.levels[level].insert(place, step);
     }
 
     /// Adds `step` outside every loop that does not bind one of `inputs`.
@@ -105,28 +154,14 @@ impl<'a> Nest<'a> {
             _ => None,
         };
         let level = inputs.iter().filter_map(level).max().unwrap_or(0);
-        self.levels[level].push(step);
-    }
-
-    /// Ends the loops that bind none of `wanted`, and fetch none of `sets`, at their first success.
-    pub fn stop_early(&mut self, wanted: impl Iterator<Item = VariableId>, sets: &Sets) {
-        let is_fetch = |step: &Step| {
-            matches!(step, Step::Lookup { set, .. } | Step::Groups { set, .. }
-                if sets.within.contains(set) || sets.without.contains(set))
-        };
-        let excepted = sets.except.iter().filter_map(|operand| operand.variable());
-        let level = (wanted.chain(excepted))
-            .filter_map(|variable| self.level_of.get(&variable).copied())
-            .chain(
-                self.levels
-                    .iter()
-                    .rposition(|steps| steps.iter().any(is_fetch)),
-            )
-            .max()
-            .unwrap_or(0);
-        if level + 1 < self.levels.len() {
-            self.levels[level].push(Step::Once);
-        }
+        // A lookup is cheaper than a search.
+        let steps = &mut self.levels[level];
+        let searches = steps
+            .iter()
+            .rev()
+            .take_while(|it| matches!(it, Step::Search { .. }))
+            .count();
+        steps.insert(steps.len() - searches, step);
     }
 
     pub fn into_steps(self) -> Vec<Step> {

@@ -1,10 +1,11 @@
 //! Moves parts of rules into helper relations, which make them cheaper to join.
 
 mod inverses;
+mod masks;
 mod projection;
-mod starts;
+mod versions;
 
-pub use starts::Contest;
+pub use versions::Version;
 
 use crate::program::{
     Atom, Body, Column, Literal, LiteralKind, Program, RelationId, RelationKind, Rule, Strata,
@@ -16,23 +17,21 @@ use crate::sorted::SortedMap;
 type Split = (fn(&mut Splitter<'_>), &'static str);
 
 /// Those that all the versions of a rule share.
-const SHARED: [Split; 4] = [
+const SHARED: [Split; 3] = [
     (inverses::index_patterns, "the matches of a pattern"),
     (inverses::index_computed_keys, "computed keys"),
     (
         projection::project_wildcards,
         "an atom without its unused columns",
     ),
-    (starts::select_constants, "the rows with certain constants"),
 ];
-const EARLY_PROJECTION: Split = (projection::project_early, "an early projection");
 
 #[derive(Default)]
 pub struct Notes {
     /// Of each relation that holds a part of a rule, for people.
     pub purposes: SortedMap<RelationId, &'static str>,
-    /// By rule, where it is one of several versions, or a part of one.
-    pub contests: SortedMap<usize, Contest>,
+    /// By rule: other ways to derive its rows.
+    pub versions: SortedMap<usize, Vec<Version>>,
 }
 
 /// No relation comes between those of `lockstep`, since it would cost a round.
@@ -60,29 +59,20 @@ pub fn add(program: &mut Program, lockstep: &[RelationId]) -> Notes {
             stratum_of: &mut stratum_of,
             is_per_call: per_call.contains(&rule.head.relation),
             is_lockstep: lockstep.contains(&rule.head.relation),
+            anchor: 0,
+            masked: None,
             rule: &mut rule,
         };
         for split in SHARED {
             splitter.apply(split, &mut notes);
         }
-        for (version, contest) in starts::versions(&splitter) {
-            let first = splitter.program.rules.len();
-            *splitter.rule = version;
-            splitter.apply(EARLY_PROJECTION, &mut notes);
-            splitter.program.rules.push(splitter.rule.clone());
-            if let Some(contest) = contest {
-                for added in first..splitter.program.rules.len() {
-                    notes.contests.insert(added, contest.clone());
-                }
-            }
+        let versions = versions::versions(&mut splitter, &mut notes);
+        if !versions.is_empty() {
+            notes.versions.insert(program.rules.len(), versions);
         }
+        program.rules.push(rule);
     }
     notes
-}
-
-/// Every variable that `literal` shares with the rest of its body, with repeats.
-fn mentions(literal: &Literal) -> impl Iterator<Item = VariableId> {
-    literal.needs().into_iter().chain(literal.binds())
 }
 
 /// A variable that nothing else reads says no more than `_`.
@@ -92,7 +82,7 @@ fn forget_lone_variables(rule: &mut Rule) {
         .body
         .literals
         .iter()
-        .flat_map(mentions)
+        .flat_map(Literal::mentions)
         .chain(rule.head.variables())
     {
         uses[variable.0] += 1;
@@ -119,6 +109,10 @@ struct Splitter<'a> {
     /// Whether the rule serves a query, and so starts from its first atom.
     is_per_call: bool,
     is_lockstep: bool,
+    /// The position of the atom that the early projections of a rule without recursion start from.
+    anchor: usize,
+    /// The variable that a mask has been made for.
+    masked: Option<VariableId>,
     rule: &'a mut Rule,
 }
 
@@ -131,7 +125,12 @@ impl Splitter<'_> {
         }
     }
 
+    /// A numbering does not count: it only says what an id stands for.
     fn is_recursive(&self, atom: &Atom) -> bool {
+        self.grows(atom) && self.program[atom.relation].kind != RelationKind::Numbering
+    }
+
+    fn grows(&self, atom: &Atom) -> bool {
         self.stratum_of[atom.relation.0] == self.stratum_of[self.rule.head.relation.0]
     }
 
@@ -172,7 +171,7 @@ impl Splitter<'_> {
             .enumerate()
             .filter(|(position, _)| !part.contains(position));
         let read: Vec<VariableId> = rest
-            .flat_map(|(_, literal)| mentions(literal))
+            .flat_map(|(_, literal)| literal.mentions())
             .chain(self.rule.head.variables())
             .collect();
         let mut live = self.bound_by(part);
@@ -208,9 +207,8 @@ impl Splitter<'_> {
             .iter()
             .map(|&position| self.rule.body.literals[position].clone())
             .collect();
-        let is_recursive = literals
-            .iter()
-            .any(|literal| self.reads_recursively(literal));
+        let is_recursive =
+            (literals.iter().filter_map(Literal::as_positive)).any(|atom| self.grows(atom));
         self.stratum_of
             .push(self.stratum_of[self.rule.head.relation.0].filter(|_| is_recursive));
         let head = Atom::over(relation, variables, literals[0].span);
@@ -235,5 +233,10 @@ impl Splitter<'_> {
             self.rule.body.literals.remove(position);
         }
         self.rule.body.literals[part[0]] = literal;
+        self.anchor = if part.contains(&self.anchor) {
+            part[0]
+        } else {
+            self.anchor - part[1..].iter().filter(|&&it| it < self.anchor).count()
+        };
     }
 }

@@ -28,9 +28,6 @@ pub fn project_wildcards(splitter: &mut Splitter<'_>) {
 
 /// `sg(a, b), edge(a, x), edge(b, y)` becomes two joins of two atoms.
 pub fn project_early(splitter: &mut Splitter<'_>) {
-    if splitter.is_lockstep {
-        return;
-    }
     let leader_of = |atom: &Atom| {
         atom.terms
             .last()?
@@ -45,9 +42,42 @@ pub fn project_early(splitter: &mut Splitter<'_>) {
         .filter_map(Literal::as_positive)
         .filter_map(leader_of)
         .collect();
+    let first_helper = splitter.program.relations.len();
+    let literals = splitter.rule.body.literals.iter();
+    let is_linear = literals.filter(|it| splitter.reads_recursively(it)).count() < 2;
     while let Some(part) = best_part(splitter, &leaders) {
         let atom = splitter.derive(&part, &splitter.live(&part));
         splitter.replace(&part, atom);
+        if !is_linear && leaders.is_empty() {
+            absorb_previous(splitter, first_helper);
+        }
+    }
+}
+
+/// Where the latest helper only adds side conditions to the one before, the two become one: what a
+/// non-linear rule gains from a helper is an index for its other recursive atom, and one is enough.
+fn absorb_previous(splitter: &mut Splitter<'_>, first_helper: usize) {
+    let [.., previous, latest] = &splitter.program.rules[..] else {
+        return;
+    };
+    let literals = &latest.body.literals;
+    let mut recursive = (0..literals.len()).filter(|&it| splitter.reads_recursively(&literals[it]));
+    let (Some(position), None) = (recursive.next(), recursive.next()) else {
+        return;
+    };
+    let is_previous =
+        |atom: &Atom| atom.relation == previous.head.relation && atom.relation.0 >= first_helper;
+    if literals[position].as_positive().is_some_and(is_previous) {
+        let previous = splitter
+            .program
+            .rules
+            .remove(splitter.program.rules.len() - 2);
+        if let Some(latest) = splitter.program.rules.last_mut() {
+            latest
+                .body
+                .literals
+                .splice(position..=position, previous.body.literals);
+        }
     }
 }
 
@@ -66,15 +96,20 @@ fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usiz
         .position(Literal::runs_code)
         .unwrap_or(literals.len());
     let candidates: Vec<(usize, &Atom)> = positives()
+        .filter(|(_, atom)| splitter.program[atom.relation].kind != RelationKind::Numbering)
         .filter(|&(position, _)| position < end && !splitter.is_provisional(&literals[position]))
         .collect();
-    let is_recursive = literals
+    let premises = literals
         .iter()
-        .any(|literal| splitter.reads_recursively(literal));
-    let first = if splitter.is_per_call {
-        Some(0)
-    } else {
-        crate::program::leading_atom(literals)
+        .filter(|it| splitter.reads_recursively(it))
+        .count();
+    let (is_recursive, is_non_linear) = (premises > 0, premises > 1);
+    // Side conditions go with the other premise, so that the sets which reach the head are copied only once.
+    let last = splitter.rule.head.terms.last().and_then(Term::variable);
+    let carries = |atom: &Atom| {
+        is_non_linear
+            && splitter.is_recursive(atom)
+            && atom.variables().any(|own| Some(own) == last)
     };
     // Without the atom that the rule starts from, a part could be far larger than the whole.
     let is_anchor = |&(position, atom): &(usize, &Atom)| {
@@ -82,7 +117,7 @@ fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usiz
             || if is_recursive {
                 splitter.is_recursive(atom)
             } else {
-                Some(position) == first
+                position == splitter.anchor
             }
     };
 
@@ -117,14 +152,20 @@ fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usiz
                     .any(|variable| leaders.contains(variable) && !live.contains(variable));
             if live.len() < bound.len()
                 && part.len() > 1
-                && live.len() <= widest
+                && live.len() <= widest + usize::from(is_non_linear)
                 && !squares
                 && positives().any(|(position, _)| !part.contains(&position))
             {
                 let rank = (
+                    carries(left.1) || carries(right.1),
                     live.len(),
                     splitter.is_recursive(left.1) == splitter.is_recursive(right.1),
                     Reverse(part.len()),
+                    // Not their positions, so that the order of a body changes nothing.
+                    (
+                        left.1.relation.min(right.1.relation),
+                        left.1.relation.max(right.1.relation),
+                    ),
                 );
                 if best.as_ref().is_none_or(|(least, _)| rank < *least) {
                     best = Some((rank, part));
@@ -136,10 +177,10 @@ fn best_part(splitter: &Splitter<'_>, leaders: &[VariableId]) -> Option<Vec<usiz
 }
 
 /// Whether it is an atom or a comparison of ids over nothing but `bound`.
-fn is_covered(splitter: &Splitter<'_>, literal: &Literal, bound: &[VariableId]) -> bool {
+pub fn is_covered(splitter: &Splitter<'_>, literal: &Literal, bound: &[VariableId]) -> bool {
     matches!(
         literal.kind,
         LiteralKind::Positive(_) | LiteralKind::Negative(_) | LiteralKind::Equality { .. }
     ) && !splitter.is_provisional(literal)
-        && super::mentions(literal).all(|variable| bound.contains(&variable))
+        && literal.mentions().all(|variable| bound.contains(&variable))
 }

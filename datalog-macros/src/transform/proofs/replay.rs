@@ -93,7 +93,10 @@ impl Explanation {
                 RelationKind::Lattice(_) => {
                     !self.strata.together(atom.relation, rule.head.relation)
                 }
-                RelationKind::Plain | RelationKind::Equivalence => needs_inverses,
+                RelationKind::Plain
+                | RelationKind::Numbering
+                | RelationKind::Staging
+                | RelationKind::Equivalence => needs_inverses,
             };
             if !stays {
                 atom.relation = record.replay;

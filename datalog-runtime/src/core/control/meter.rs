@@ -1,4 +1,4 @@
-//! Decides how many loop iterations may pass between two looks at the clock.
+//! Counts the steps of loops, and decides how many may pass between two looks at the clock.
 
 use std::time::{Duration, Instant};
 
@@ -6,16 +6,19 @@ use super::Run;
 use crate::core::halt::Halt;
 use crate::core::thresholds::are_low;
 
-/// Iterations before the first look where nothing watches the run: small work never reads the clock.
-const UNWATCHED_START: u32 = 512;
-const LARGEST_GRANT: u32 = 1024;
+/// Steps before the first look where nothing watches the run: small work never reads the clock.
+const UNWATCHED_START: i64 = 1024;
+const LARGEST_GRANT: i64 = 2048;
 /// Looks come about this far apart, unless iterations are very quick.
 const INTERVAL: Duration = Duration::from_micros(100);
 
 #[derive(Clone, Copy)]
 pub struct Meter {
-    fuel: u32,
-    grant: u32,
+    /// What is left of the latest grant. It may be overdrawn.
+    fuel: i64,
+    grant: i64,
+    /// The steps of all earlier grants.
+    earlier: u64,
     /// The times of the first look and of the latest.
     looks: Option<(Instant, Instant)>,
 }
@@ -31,21 +34,32 @@ impl Meter {
         Meter {
             fuel: grant,
             grant,
+            earlier: 0,
             looks: None,
         }
     }
 
-    /// Counts an iteration, and says whether it is time to [`refill`](Meter::refill).
+    /// Counts work that is no iteration of a generated loop.
     #[inline]
-    pub fn spend(&mut self) -> bool {
-        self.fuel -= 1;
-        self.fuel == 0
+    #[allow(
+        clippy::cast_possible_wrap,
+        reason = "steps are sizes of things in memory"
+    )]
+    pub fn charge(&mut self, steps: usize) {
+        self.fuel -= steps as i64;
+    }
+
+    /// All that it has counted.
+    #[inline]
+    pub fn steps(&self) -> u64 {
+        self.earlier + self.grant.abs_diff(self.fuel)
     }
 
     /// Says whether the work has lasted long enough to be worth waking other threads for.
     pub fn refill(&mut self) -> bool {
+        self.earlier = self.steps();
         if are_low() {
-            self.fuel = 5;
+            (self.fuel, self.grant) = (5, 5);
             return true;
         }
         let now = Instant::now();
@@ -54,7 +68,7 @@ impl Meter {
         self.grant = if now - latest < INTERVAL {
             (2 * self.grant).min(LARGEST_GRANT)
         } else {
-            self.grant.div_ceil(4)
+            (self.grant + 3) / 4
         };
         self.fuel = self.grant;
         now - first > INTERVAL
@@ -73,14 +87,15 @@ pub trait Metered {
     fn look_around(&mut self) -> Result<(), Halt>;
 }
 
-/// Every iteration of every loop calls this.
+/// Every iteration of every loop calls this, with what it costs.
 ///
 /// # Errors
 ///
 /// Where the loop must stop.
 #[inline]
-pub fn tick(work: &mut impl Metered) -> Result<(), Halt> {
-    if work.meter().spend() {
+pub fn tick(work: &mut impl Metered, steps: u8) -> Result<(), Halt> {
+    work.meter().charge(steps.into());
+    if work.meter().fuel <= 0 {
         work.look_around()
     } else {
         Ok(())

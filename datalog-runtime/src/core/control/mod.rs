@@ -7,5 +7,5 @@ mod run;
 
 pub use meter::{Meter, Metered, tick};
 pub use options::{Cancel, Options, Progress};
-pub use profile::{Event, Profile, Profiler, RelationProfile, RuleProfile};
-pub use run::{Run, Spares};
+pub use profile::{Cost, Event, OrderProfile, Profile, Profiler, RelationProfile, RuleProfile};
+pub use run::{Run, Spares, Tally};

@@ -58,6 +58,31 @@ pub struct RuleProfile {
     pub rounds: u64,
     /// The rows that it was the first to derive.
     pub rows: u64,
+    /// Its work: about one step for each iteration of a loop, and a few for each lookup in a hash table.
+    pub steps: u64,
+    /// The join orders that ran, in the words of `plan()`. Empty where the engine had no choice.
+    pub orders: Vec<OrderProfile>,
+}
+
+/// One of the join orders that were compiled for a rule.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct OrderProfile {
+    /// Its line of `plan()`.
+    pub text: &'static str,
+    /// The steps that it took.
+    pub steps: u64,
+}
+
+/// What some work adds to a profile.
+#[derive(Clone, Copy, Default)]
+pub struct Cost {
+    pub time: Duration,
+    pub rounds: u64,
+    pub rows: u64,
+    pub steps: u64,
+    /// The text of the order that did it, or nothing.
+    pub order: &'static str,
 }
 
 /// What the rules for one relation cost.
@@ -72,6 +97,8 @@ pub struct RelationProfile {
     pub rounds: u64,
     /// The rows that its rules derived.
     pub rows: u64,
+    /// The steps of all its rules.
+    pub steps: u64,
 }
 
 /// A strategy that the engine picks while it runs. Tests check that they reach each.
@@ -95,6 +122,16 @@ pub enum Event {
     LeastFirst,
     /// A rule started from a much smaller relation than its first.
     SmallestFirst,
+    /// A join was stopped in the middle of a group, since it had far outrun its budget.
+    Interrupted,
+    /// A join changed to another order.
+    Reordered,
+    /// A rule changed to a version with helpers.
+    Divided,
+    /// A rule changed back to its version without helpers.
+    Reunited,
+    /// The sparse integers of a domain were given dense ids.
+    Ranked,
     /// A large index was built by buckets, and keeps its positions in runs.
     Compacted,
     /// A wide level of a search waited as bits.
@@ -120,12 +157,21 @@ impl Profile {
         }
     }
 
-    pub(crate) fn add(&mut self, origin: &Origin, time: Duration, rounds: u64, rows: u64) {
+    pub(crate) fn add(&mut self, origin: &Origin, cost: Cost) {
+        let Cost {
+            time,
+            rounds,
+            rows,
+            steps,
+            order: text,
+        } = cost;
         let new = || RuleProfile {
             origin: *origin,
             time: Duration::ZERO,
             rounds: 0,
             rows: 0,
+            steps: 0,
+            orders: Vec::new(),
         };
         let rule = entry(
             &mut self.rules,
@@ -139,12 +185,18 @@ impl Profile {
         rule.time += time;
         rule.rounds += rounds;
         rule.rows += rows;
+        rule.steps += steps;
+        if !text.is_empty() {
+            let new = || OrderProfile { text, steps: 0 };
+            entry(&mut rule.orders, |order| order.text == text, new).steps += steps;
+        }
         if !origin.relation.is_empty() {
             let new = || RelationProfile {
                 name: origin.relation,
                 time: Duration::ZERO,
                 rounds: 0,
                 rows: 0,
+                steps: 0,
             };
             let relation = entry(
                 &mut self.relations,
@@ -154,6 +206,7 @@ impl Profile {
             relation.time += time;
             relation.rounds = relation.rounds.max(rule.rounds);
             relation.rows += rows;
+            relation.steps += steps;
         }
     }
 }
@@ -169,36 +222,36 @@ fn entry<T>(items: &mut Vec<T>, is_wanted: impl Fn(&T) -> bool, new: impl FnOnce
 impl Display for Profile {
     #[inline]
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let heading = format!("{:>10} {:>9} {:>11} ", "ms", "rounds", "rows");
-        let costs = |time: Duration, rounds: u64, rows: u64| {
-            format!("{:>10.3} {rounds:>9} {rows:>11} ", time.as_secs_f64() * 1e3)
+        let heading = format!(
+            "{:>10} {:>9} {:>11} {:>13} ",
+            "ms", "rounds", "rows", "steps"
+        );
+        let costs = |time: Duration, rounds: u64, rows: u64, steps: u64| {
+            format!(
+                "{:>10.3} {rounds:>9} {rows:>11} {steps:>13} ",
+                time.as_secs_f64() * 1e3
+            )
         };
         writeln!(f, "{heading} rule")?;
-        for RuleProfile {
-            origin,
-            time,
-            rounds,
-            rows,
-        } in &self.rules
-        {
-            writeln!(
-                f,
-                "{} {}:{}  {}",
-                costs(*time, *rounds, *rows),
-                origin.file,
-                origin.line,
-                origin.text
-            )?;
+        for rule in &self.rules {
+            let Origin {
+                file, line, text, ..
+            } = rule.origin;
+            let costs = costs(rule.time, rule.rounds, rule.rows, rule.steps);
+            writeln!(f, "{costs} {file}:{line}  {text}")?;
+            for OrderProfile { text, steps } in &rule.orders {
+                writeln!(f, "{steps:>46}    ran: {text}")?;
+            }
         }
         writeln!(f, "\n{heading} relation")?;
-        for RelationProfile {
-            name,
-            time,
-            rounds,
-            rows,
-        } in &self.relations
-        {
-            writeln!(f, "{} {name}", costs(*time, *rounds, *rows))?;
+        for relation in &self.relations {
+            let costs = costs(
+                relation.time,
+                relation.rounds,
+                relation.rows,
+                relation.steps,
+            );
+            writeln!(f, "{costs} {}", relation.name)?;
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::{Event, Options, Profile, Progress};
+use super::{Cost, Event, Options, Profile, Progress};
 use crate::core::halt::Halt;
 use crate::core::storage::Bitmap;
 use crate::core::threads::lock;
@@ -22,6 +22,32 @@ pub struct Run {
     rows: AtomicU64,
     next_progress: Mutex<Duration>,
     spares: Option<Spares>,
+}
+
+/// How the rows of a table count against the row limit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tally {
+    /// They are inputs, or the planner's own.
+    None,
+    /// With all the rows of the run.
+    Run,
+    /// Alone, and it has this many so far.
+    Apart(u64),
+}
+
+impl Tally {
+    /// Fails where `more` rows would pass the limit.
+    pub fn expect(self, more: u64, run: &Run) -> Result<(), Halt> {
+        let rows = match self {
+            Tally::None => return Ok(()),
+            Tally::Run => run.rows.load(Ordering::Relaxed),
+            Tally::Apart(rows) => rows,
+        };
+        match run.options.row_limit {
+            Some(limit) if rows + more > limit => Err(Halt::RowLimit),
+            _ => Ok(()),
+        }
+    }
 }
 
 impl Run {
@@ -82,24 +108,34 @@ impl Run {
         }
     }
 
+    /// The time, if a profile wants it.
+    #[inline]
+    pub(crate) fn start_timer(&self) -> Option<Instant> {
+        self.is_profiled().then(Instant::now)
+    }
+
+    #[inline]
+    pub(crate) fn book_time(&self, origin: &Origin, started: Option<Instant>) {
+        if let Some(time) = started.map(|started| started.elapsed()) {
+            self.record(|profile| {
+                profile.add(
+                    origin,
+                    Cost {
+                        time,
+                        ..Cost::default()
+                    },
+                )
+            });
+        }
+    }
+
     pub(crate) fn note(&self, event: Event) {
         self.record(|profile| profile.note(event));
     }
 
-    /// Whether `more` rows would pass the limit.
-    pub(crate) fn would_pass(&self, more: u64) -> bool {
-        self.options
-            .row_limit
-            .is_some_and(|limit| self.rows.load(Ordering::Relaxed) + more > limit)
-    }
-
     pub(crate) fn add_rows(&self, rows: u64) -> Result<(), Halt> {
         self.rows.fetch_add(rows, Ordering::Relaxed);
-        if self.would_pass(0) {
-            Err(Halt::RowLimit)
-        } else {
-            Ok(())
-        }
+        Tally::Run.expect(0, self)
     }
 
     /// Looks at the clock and the cancellation flag, and reports progress when it is due.
@@ -164,7 +200,7 @@ impl Run {
                 limit: self.options.row_limit.unwrap_or_default(),
                 origin,
             },
-            Halt::Cancelled => Error::Cancelled { origin },
+            Halt::Cancelled | Halt::OverBudget => Error::Cancelled { origin },
             Halt::OutOfIds => Error::OutOfIds { origin },
         }
     }

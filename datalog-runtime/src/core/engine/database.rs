@@ -143,7 +143,7 @@ impl<'a> Database<'a> {
             .map_err(|halt| run.error(halt, &plan.origin))?;
         let mut sinks = Vec::new();
         for &number in needed.iter().rev() {
-            let stratum = plan.strata[number];
+            let stratum = &plan.strata[number];
             let mut evaluation = Evaluation::new(self, stratum, run, &mut sinks);
             match dispatch(number, &mut evaluation) {
                 Err(error @ (Error::TimeLimit { .. } | Error::Cancelled { .. })) => {

@@ -58,7 +58,7 @@ pub fn run(
         rows: 0,
     };
     let result = rules(&mut flow).and_then(|()| flow.costs.report(flow.rows, run));
-    flow.costs.book(flow.rows);
+    flow.costs.book(&flow.meter, flow.rows);
     costs.add(&flow.costs, result.is_err());
     result
 }
@@ -88,7 +88,7 @@ impl<'a> Flow<'a> {
     /// Where there are several rules, each calls this before its turn.
     #[inline]
     pub fn enter(&mut self, rule: usize) {
-        self.costs.enter(rule, || self.rows);
+        self.costs.enter(rule, &self.meter, || self.rows);
     }
 
     #[inline]

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Database, IndexSpec, JoinSpec};
+use super::Database;
+use super::plan::IndexSpec;
+use crate::Origin;
 use crate::core::control::{Event, Run};
 use crate::core::halt::Halt;
 use crate::core::storage::Index;
@@ -23,16 +25,17 @@ impl Indexes {
     #[inline]
     pub fn prepare(
         &mut self,
-        join: &JoinSpec,
+        numbers: &[usize],
         database: &Database<'_>,
         run: &Run,
+        origin: &Origin,
     ) -> Result<(), Halt> {
-        for &number in join.indexes {
+        for &number in numbers {
             if self.built[number].is_none() {
                 let IndexSpec { relation, layout } = self.specs[number];
                 let index = database
                     .get(relation)
-                    .index(layout, &|| run.check(&join.origin))?;
+                    .index(layout, &|| run.check(origin))?;
                 if index.is_compact() {
                     run.note(Event::Compacted);
                 }
@@ -42,8 +45,14 @@ impl Indexes {
         Ok(())
     }
 
-    pub fn share(&self, number: usize) -> Arc<Index> {
-        Arc::clone(self.get(number))
+    /// The rows that [`prepare`](Indexes::prepare) would have to sort.
+    pub fn missing_rows(&self, numbers: &[usize], database: &Database<'_>) -> usize {
+        let missing = |&number: &usize| {
+            let IndexSpec { relation, layout } = self.specs[number];
+            let stored = database.get(relation);
+            stored.existing_index(layout).map_or(stored.len, |_| 0)
+        };
+        numbers.iter().map(missing).sum()
     }
 
     #[inline]

@@ -21,9 +21,11 @@ pub fn run_alone(
     meter: &mut Meter,
 ) -> Result<bool, Error> {
     let mut task = Task::new(context, sink, *meter);
-    if let Err(halt) = join(&mut task) {
+    if let Err(halt) = join(&mut task)
+        && halt != Halt::OverBudget
+    {
         return Err(task.violation.map_or_else(
-            || context.run.error(halt, &context.spec.origin),
+            || context.run.error(halt, &context.rule.origin),
             |violation| *violation,
         ));
     }

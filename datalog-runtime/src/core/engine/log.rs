@@ -1,7 +1,9 @@
 //! The groups that a thread has derived, end to end.
 
 use crate::core::halt::Halt;
-use crate::core::storage::{ABSENT, BATCH, Block, CACHED_GROUPS, Check, Groups, Shard, prefetch};
+use crate::core::storage::{
+    ABSENT, BATCH, Block, CACHED_GROUPS, Check, Groups, Keys, Shard, prefetch,
+};
 
 /// Reading a long log takes a while, so it looks at the run's limits after this many groups.
 const CHECK_INTERVAL: usize = 1 << 12;
@@ -164,6 +166,31 @@ impl Log {
         sample
             .map(|entry| entry.slot)
             .filter(|&slot| slot != ABSENT)
+    }
+}
+
+/// Fetches the buckets for a log's new keys a batch ahead of their insertion.
+pub struct Lookahead<'l> {
+    keys: &'l [u32],
+    done: usize,
+}
+
+impl Lookahead<'_> {
+    pub fn new(log: &Log) -> Lookahead<'_> {
+        Lookahead {
+            keys: &log.keys,
+            done: 0,
+        }
+    }
+
+    /// Comes before each key.
+    #[inline]
+    pub fn step(&mut self, known: &Keys) {
+        if self.done.is_multiple_of(BATCH) {
+            let len = self.keys.len().min(BATCH * known.width());
+            known.prefetch(self.keys.split_off(..len).unwrap_or_default());
+        }
+        self.done += 1;
     }
 }
 

@@ -1,12 +1,14 @@
 //! Drives generated join loops to a fixpoint, one stratum at a time.
 
 mod compared;
+mod cost;
 mod database;
 mod equivalence;
 mod evaluation;
 mod flow;
 mod frontier;
 mod indexes;
+mod intersection;
 mod join;
 mod lattice_values;
 mod log;
@@ -22,8 +24,9 @@ pub use compared::{Compared, Unlike};
 pub use database::{Database, Goal};
 pub use evaluation::Evaluation;
 pub use flow::Flow;
+pub use intersection::intersection;
 pub use lattice_values::{greatest, joined, least};
 pub use pattern_index::PatternIndex;
-pub use plan::{Contest, IndexSpec, JoinSpec, Plan, Role, Start, Stratum, TableSpec};
+pub use plan::Plan;
 pub use sweep::Sweep;
 pub use task::Task;

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::JoinSpec;
+use super::plan::Rule;
 use crate::Origin;
-use crate::core::control::{Profile, Run};
+use crate::core::control::{Cost, Meter, Profile, Run};
 use crate::core::halt::Halt;
 
 /// The first so many turns are timed, and then one in so many.
@@ -12,7 +12,7 @@ const SAMPLE: u64 = 32;
 
 #[derive(Clone)]
 pub struct RuleCosts<'a> {
-    specs: &'a [&'a JoinSpec],
+    specs: &'a [Rule],
     /// By rule. Empty where nobody asks.
     accounts: Vec<Account>,
     current: usize,
@@ -21,6 +21,7 @@ pub struct RuleCosts<'a> {
     /// Of the rows derived so far: those in the accounts, and those that the run has been told of.
     booked: u64,
     reported: u64,
+    booked_steps: u64,
     turns_at_look: u64,
     /// Whether one turn has lasted from one look to the next.
     is_stuck: bool,
@@ -31,10 +32,11 @@ pub struct RuleCosts<'a> {
 struct Account {
     sampled: Duration,
     rows: u64,
+    steps: u64,
 }
 
 impl<'a> RuleCosts<'a> {
-    pub fn new(specs: &'a [&'a JoinSpec], run: &Run) -> RuleCosts<'a> {
+    pub fn new(specs: &'a [Rule], run: &Run) -> RuleCosts<'a> {
         RuleCosts {
             specs,
             accounts: vec![Account::default(); if run.is_observed() { specs.len() } else { 0 }],
@@ -43,6 +45,7 @@ impl<'a> RuleCosts<'a> {
             since: None,
             booked: 0,
             reported: 0,
+            booked_steps: 0,
             turns_at_look: 0,
             is_stuck: false,
             rounds: 0,
@@ -51,24 +54,26 @@ impl<'a> RuleCosts<'a> {
 
     /// A rule takes its turn. `derived` counts the rows so far. A lone rule need not say so.
     #[inline]
-    pub fn enter(&mut self, rule: usize, derived: impl FnOnce() -> u64) {
+    pub fn enter(&mut self, rule: usize, meter: &Meter, derived: impl FnOnce() -> u64) {
         if !self.accounts.is_empty() {
-            self.open(rule, derived());
+            self.open(rule, meter, derived());
         }
         self.current = rule;
     }
 
     #[cold]
-    fn open(&mut self, rule: usize, derived: u64) {
-        self.book(derived);
+    fn open(&mut self, rule: usize, meter: &Meter, derived: u64) {
+        self.book(meter, derived);
         self.turns += u64::from(rule == 0);
         self.since = (self.turns < SAMPLE || self.turns.is_multiple_of(SAMPLE)).then(Instant::now);
     }
 
-    pub fn book(&mut self, derived: u64) {
+    pub fn book(&mut self, meter: &Meter, derived: u64) {
         if let Some(account) = self.accounts.get_mut(self.current) {
             account.sampled += self.since.take().map_or(Duration::ZERO, |it| it.elapsed());
             account.rows += derived - std::mem::replace(&mut self.booked, derived);
+            account.steps +=
+                meter.steps() - std::mem::replace(&mut self.booked_steps, meter.steps());
         }
     }
 
@@ -99,6 +104,7 @@ impl<'a> RuleCosts<'a> {
         for (own, other) in self.accounts.iter_mut().zip(&other.accounts) {
             own.sampled += other.sampled;
             own.rows += other.rows;
+            own.steps += other.steps;
         }
         self.rounds = self.rounds.max(other.rounds);
         if has_failed {
@@ -112,9 +118,14 @@ impl<'a> RuleCosts<'a> {
         let weight = |account: &Account| account.sampled.as_secs_f64().max(1e-9);
         let total: f64 = self.accounts.iter().map(weight).sum();
         for (spec, account) in self.specs.iter().zip(&self.accounts) {
-            let rows = if spec.counts { account.rows } else { 0 };
-            let time = time.mul_f64(weight(account) / total);
-            profile.add(&spec.origin, time, self.rounds, rows);
+            let cost = Cost {
+                time: time.mul_f64(weight(account) / total),
+                rounds: self.rounds,
+                rows: if spec.counts { account.rows } else { 0 },
+                steps: account.steps,
+                order: "",
+            };
+            profile.add(&spec.origin, cost);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Where one thread of a join puts the rows it derives, until they are added to their table.
 
+use super::cost::LOGGED_GROUP;
 use super::log::Log;
 use crate::core::halt::Halt;
 use crate::core::storage::{ABSENT, BATCH, Bitmap, Block, Check, Groups, Set, filter};
@@ -7,6 +8,8 @@ use crate::core::thresholds::threshold;
 
 /// What is known is subtracted from a batch of groups at a time, or from this many blocks.
 const BATCH_BLOCKS: usize = 1024;
+/// A set of this weight is worth a cache miss of its own.
+const LARGE_SET: usize = 8;
 /// The groups of a spill between two looks at the run's limits.
 const CHECK_INTERVAL: u32 = 1 << 12;
 
@@ -28,6 +31,8 @@ pub struct Sink {
     spill: Option<Groups>,
     spilled_rows: u64,
     pub has_accumulated: bool,
+    /// What its log has cost since a task last asked.
+    pub steps: usize,
 }
 
 impl Sink {
@@ -51,7 +56,7 @@ impl Sink {
         self.end_group();
         let (groups, blocks) = self.log.unsubtracted();
         if groups >= threshold(BATCH) || blocks >= BATCH_BLOCKS {
-            self.log.subtract(known);
+            self.subtract(known);
         }
         self.log.keys.extend_from_slice(&key);
         (self.log.key_width, self.is_open, self.start) = (KEY, true, self.log.weight());
@@ -67,6 +72,12 @@ impl Sink {
         }
     }
 
+    fn subtract(&mut self, known: &Groups) {
+        let (groups, blocks) = self.log.unsubtracted();
+        self.steps += LOGGED_GROUP * groups + blocks;
+        self.log.subtract(known);
+    }
+
     fn drain_bitmap(&mut self) {
         self.has_accumulated = true;
         self.bitmap.add(Set::Blocks(&self.log.blocks[self.start..]));
@@ -77,7 +88,7 @@ impl Sink {
     pub fn close(&mut self, known: &Groups) {
         self.end_group();
         if self.log.unsubtracted().0 > 0 {
-            self.log.subtract(known);
+            self.subtract(known);
         }
     }
 
@@ -108,7 +119,10 @@ impl Sink {
     #[inline(never)]
     fn extend_first<const KEY: usize>(&mut self, known: &Groups, key: [u32; KEY], set: Set<'_>) {
         self.open(known, key);
-        set.append_to(&mut self.log.blocks);
+        // Late in a fixpoint most sets bring nothing new, and to see that is far cheaper than to log them.
+        if set.weight() < threshold(LARGE_SET) || !known.get(&key).plainly_covers(set) {
+            set.append_to(&mut self.log.blocks);
+        }
     }
 
     /// Adds the ids that are in all of `within`, of which there is at least one, and in none of `without`.

@@ -49,7 +49,7 @@ pub fn run(
     costs: &mut RuleCosts<'_>,
 ) -> Result<(), Halt> {
     run.note(Event::Swept);
-    let cursor = Cursor::new(groups.sets.len());
+    let cursor = Cursor::new(0..groups.sets.len());
     let blank = costs.clone();
     let outcome = Mutex::new((Vec::new(), costs, None));
     let work = |is_parallel: bool| {
@@ -65,7 +65,7 @@ pub fn run(
                 blank.clone(),
             );
             let result = rules(&mut sweep);
-            sweep.costs.book(sweep.derived());
+            sweep.costs.book(&sweep.meter, sweep.derived());
             sweep.costs.rounds = sweep.frontier.most_levels;
             if sweep.frontier.has_parked {
                 run.note(Event::Parked);
@@ -156,7 +156,7 @@ impl<'a> Sweep<'a> {
     #[inline]
     pub fn enter(&mut self, rule: usize) {
         let derived = || self.rows + (self.frontier.len() - self.seeded) as u64;
-        self.costs.enter(rule, derived);
+        self.costs.enter(rule, &self.meter, derived);
     }
 
     /// The next id of this key that the rules have not seen.

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::JoinSpec;
+use super::cost::BLOCKS_PER_STEP;
 use super::indexes::Indexes;
+use super::plan::Rule;
 use super::sink::Sink;
 use super::work::Work;
 use crate::Error;
-use crate::core::control::{Event, Meter, Metered, Run};
+use crate::core::control::{Event, Meter, Metered, Run, Tally};
 use crate::core::halt::Halt;
 use crate::core::storage::{Groups, Index, Set, Table};
 use crate::core::thresholds::threshold;
@@ -18,7 +19,8 @@ const SPILL_WEIGHT: usize = 1 << 21;
 /// What the threads of one join share.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
-    pub spec: &'static JoinSpec,
+    pub rule: &'static Rule,
+    pub tally: Tally,
     pub run: &'a Run,
     pub indexes: &'a Indexes,
     pub tables: &'a [Table],
@@ -36,6 +38,8 @@ pub struct Task<'a> {
     sink: &'a mut Sink,
     claimed: Range<usize>,
     pub(super) meter: Meter,
+    /// The steps of `meter` that the budget has been told of.
+    reported: u64,
     /// Whether it has stopped, or is about to, so that more threads can join in.
     pub(super) wants_help: bool,
     /// The lattice values that wait to be merged.
@@ -54,6 +58,7 @@ impl<'a> Task<'a> {
             sink,
             claimed: 0..0,
             meter,
+            reported: meter.steps(),
             wants_help: false,
             offers: 0,
             united: (0, 0),
@@ -64,6 +69,14 @@ impl<'a> Task<'a> {
     #[inline]
     pub(super) fn close(&mut self) {
         self.sink.close(self.context.known);
+        self.report_steps();
+    }
+
+    #[inline]
+    fn report_steps(&mut self) {
+        self.meter.charge(std::mem::take(&mut self.sink.steps));
+        let steps = self.meter.steps();
+        (self.context.work.budget).spend(steps - std::mem::replace(&mut self.reported, steps));
     }
 
     #[must_use]
@@ -89,6 +102,7 @@ impl<'a> Task<'a> {
         loop {
             let Some(place) = self.claimed.next() else {
                 if self.wants_help
+                    || self.context.work.budget.is_spent()
                     || self.sink.log.weight() + self.offers >= self.context.pause_weight
                 {
                     return None;
@@ -105,11 +119,7 @@ impl<'a> Task<'a> {
 
     /// Fails where the join is sure to add so many rows, and that is too many.
     pub(super) fn expect_rows(&self, rows: u64) -> Result<(), Halt> {
-        if self.context.spec.counts && self.context.run.would_pass(rows) {
-            Err(Halt::RowLimit)
-        } else {
-            Ok(())
-        }
+        self.context.tally.expect(rows, self.context.run)
     }
 
     #[inline]
@@ -119,6 +129,7 @@ impl<'a> Task<'a> {
 
     #[inline]
     pub fn extend<const KEY: usize>(&mut self, key: [u32; KEY], set: Set<'_>) {
+        self.meter.charge(set.weight() / BLOCKS_PER_STEP);
         self.sink.extend(self.context.known, key, set);
     }
 
@@ -129,6 +140,8 @@ impl<'a> Task<'a> {
         within: &[Set<'_>],
         without: &[Set<'_>],
     ) {
+        let least = within.iter().map(|set| set.weight()).min();
+        self.meter.charge(1 + least.unwrap_or(0));
         self.sink
             .extend_filtered(self.context.known, key, within, without);
     }
@@ -150,7 +163,7 @@ impl<'a> Task<'a> {
         message: Option<&'static str>,
         witness: &[(&'static str, String)],
     ) -> Result<(), Halt> {
-        let origin = self.context.spec.origin;
+        let origin = self.context.rule.origin;
         let (constraint, witness) = (origin.text, witness.to_vec());
         self.violation = Some(Box::new(Error::Violated {
             constraint,
@@ -171,8 +184,10 @@ impl Metered for Task<'_> {
 
     #[cold]
     fn look_around(&mut self) -> Result<(), Halt> {
+        self.report_steps();
         let Context {
-            spec,
+            rule,
+            tally,
             run,
             known,
             work,
@@ -181,12 +196,19 @@ impl Metered for Task<'_> {
         } = self.context;
         self.wants_help |= work.cursor.wants_help(&mut self.meter, is_parallel)?;
         if self.sink.log.weight() > threshold(SPILL_WEIGHT)
-            || spec.counts && run.would_pass(self.sink.most_rows())
+            || tally.expect(self.sink.most_rows(), run).is_err()
         {
             run.note(Event::Spilled);
-            let rows = self.sink.spill(known, &|| run.check(&spec.origin))?;
+            let rows = self.sink.spill(known, &|| run.check(&rule.origin))?;
             self.expect_rows(rows)?;
         }
-        run.check(&spec.origin)
+        run.check(&rule.origin)?;
+        let place = self.claimed.start.saturating_sub(1);
+        work.budget.note_busy(work.source.at(place).0);
+        if work.budget.is_far_outrun() {
+            work.budget.drop_group(place);
+            return Err(Halt::OverBudget);
+        }
+        Ok(())
     }
 }

@@ -1,11 +1,11 @@
 //! The groups that a join's outermost loop runs over, shared out among threads.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize, Ordering};
 
 use crate::core::control::Meter;
 use crate::core::halt::Halt;
-use crate::core::storage::{Delta, Index, Keys, Set, SetBuf};
+use crate::core::storage::{ABSENT, Delta, Groups, Index, Keys, Set, SetBuf};
 use crate::core::threads;
 use crate::core::thresholds::threshold;
 
@@ -17,6 +17,8 @@ pub enum Source<'a> {
     Once,
     Index(&'a Index),
     Delta(&'a Delta),
+    /// All of a growing table.
+    Table(&'a Groups),
     Pieces(&'a [(u32, Set<'a>)]),
 }
 
@@ -26,6 +28,7 @@ impl<'a> Source<'a> {
             Source::Once => 0,
             Source::Index(index) => index.keys().len(),
             Source::Delta(delta) => delta.slots.len(),
+            Source::Table(groups) => groups.keys.len(),
             Source::Pieces(pieces) => pieces.len(),
         }
     }
@@ -42,6 +45,10 @@ impl<'a> Source<'a> {
                     .sets
                     .get(place)
                     .map_or(Set::List(&[0]), SetBuf::as_set),
+            ),
+            Source::Table(groups) => (
+                place as u32,
+                (groups.sets.get(place)).map_or(Set::List(&[0]), SetBuf::as_set),
             ),
             Source::Pieces(pieces) => pieces[place],
         }
@@ -65,7 +72,7 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Hands out the numbers below `len` in short runs.
+/// Hands out a range of numbers in short runs.
 pub struct Cursor {
     next: AtomicUsize,
     len: usize,
@@ -74,11 +81,11 @@ pub struct Cursor {
 }
 
 impl Cursor {
-    pub fn new(len: usize) -> Cursor {
+    pub fn new(range: Range<usize>) -> Cursor {
         Cursor {
-            next: AtomicUsize::new(0),
-            len,
-            step: (len / 256).clamp(1, 128),
+            next: AtomicUsize::new(range.start),
+            len: range.end,
+            step: (range.len() / 256).clamp(1, 128),
             is_stopped: AtomicBool::new(false),
         }
     }
@@ -124,10 +131,72 @@ impl Cursor {
     }
 }
 
+/// The steps that the threads of a join may take before the engine looks at it again.
+pub struct Budget {
+    spent: AtomicU64,
+    /// From here on no thread takes more groups.
+    pause_at: u64,
+    /// From here on each drops the group that it has in hand.
+    stop_at: u64,
+    /// The first place whose group was dropped.
+    dropped: AtomicUsize,
+    /// The slot that a thread had in hand when it last looked around. The costlier a group, the likelier it is.
+    busy: AtomicU32,
+}
+
+impl Budget {
+    pub fn new(pause_at: u64, stop_at: u64) -> Budget {
+        Budget {
+            spent: AtomicU64::new(0),
+            pause_at,
+            stop_at,
+            dropped: AtomicUsize::new(usize::MAX),
+            busy: AtomicU32::new(ABSENT),
+        }
+    }
+
+    pub fn unlimited() -> Budget {
+        Budget::new(u64::MAX, u64::MAX)
+    }
+
+    pub fn spend(&self, steps: u64) {
+        self.spent.fetch_add(steps, Ordering::Relaxed);
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent.load(Ordering::Relaxed)
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.spent() >= self.pause_at
+    }
+
+    pub fn is_far_outrun(&self) -> bool {
+        self.spent() >= self.stop_at
+    }
+
+    pub fn note_busy(&self, slot: u32) {
+        self.busy.store(slot, Ordering::Relaxed);
+    }
+
+    pub fn busy_slot(&self) -> Option<u32> {
+        Some(self.busy.load(Ordering::Relaxed)).filter(|&slot| slot != ABSENT)
+    }
+
+    pub fn drop_group(&self, place: usize) {
+        self.dropped.fetch_min(place, Ordering::Relaxed);
+    }
+
+    pub fn first_dropped(&self) -> Option<usize> {
+        Some(self.dropped.load(Ordering::Relaxed)).filter(|&place| place != usize::MAX)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Work<'a> {
     pub source: Source<'a>,
     /// Those of the slots in `source`.
     pub keys: &'a Keys,
     pub cursor: &'a Cursor,
+    pub budget: &'a Budget,
 }

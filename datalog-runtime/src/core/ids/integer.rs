@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Dictionary, Small};
+use super::{Dictionary, Ranks, Small};
 use crate::Column;
+use crate::core::control::{Event, Run};
 use crate::core::halt::Halt;
 use crate::core::storage::{ABSENT, ColumnIds};
+use crate::core::thresholds::threshold;
 
 pub trait Integer: Column + Copy {
     /// [`ABSENT`] where it is negative or too large.
@@ -35,34 +37,113 @@ integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 /// Where rules compute values, this many stand for themselves whatever the inputs hold.
 const COMPUTED_RANGE: u32 = 1 << 24;
 
-/// A first pass over a domain's inputs, which finds the range that can stand for itself.
+/// The integers below this always have an id, so a small run marks none.
+const FLOOR: usize = 1024;
+/// The marks are counted after this many values, and then whenever those have doubled.
+const FIRST_COUNT: usize = 1 << 17;
+
+/// A first pass over a domain's inputs, which finds the integers that need no hashing.
 pub struct Survey<T> {
     dictionary: Dictionary<T>,
+    range: Range,
+}
+
+/// The integers below `count`, or those of them that have a mark.
+struct Range {
+    cells: usize,
+    count: u32,
     /// A larger integer would make arrays out of proportion to the inputs.
     bound: u32,
-    count: u32,
+    /// A bit for each integer seen, for as long as they may turn out to be sparse.
+    marks: Option<Vec<u64>>,
+    seen: usize,
+}
+
+impl Range {
+    fn add(&mut self, numbers: &[u32], largest: u32) {
+        self.count = self.count.max(largest + 1);
+        if let Some(marks) = &mut self.marks
+            && largest as usize >= threshold(FLOOR)
+        {
+            marks.resize((self.count as usize).div_ceil(64), 0);
+            for number in numbers {
+                marks[*number as usize >> 6] |= 1 << (number & 63);
+            }
+            let before = self.seen / FIRST_COUNT;
+            self.seen += numbers.len();
+            let is_due = self.seen / FIRST_COUNT > before && (before + 1).is_power_of_two();
+            // Dense ids are the rule in a large graph, which should not pay for more marks.
+            if is_due
+                && self.count as usize >= FIRST_COUNT / 4
+                && self.is_dense()
+                && self.dense_bound() >= self.count
+            {
+                (self.marks, self.bound) = (None, self.dense_bound());
+            }
+        }
+    }
+
+    fn dense_bound(&self) -> u32 {
+        (2 * self.cells + FLOOR).min(1 << 31) as u32
+    }
+
+    fn is_dense(&self) -> bool {
+        let marked: u32 = self
+            .marks
+            .iter()
+            .flatten()
+            .map(|word| word.count_ones())
+            .sum();
+        self.marks.is_none() || self.count as usize <= 2 * marked as usize + threshold(FLOOR)
+    }
+
+    /// The number of ids, and their ranks where the integers are sparse.
+    fn finish(mut self) -> (u32, Option<Ranks>) {
+        let is_dense = self.is_dense();
+        let Some(marks) = self.marks.as_mut().filter(|_| !is_dense) else {
+            return (self.count, None);
+        };
+        for number in 0..threshold(FLOOR) {
+            marks[number >> 6] |= 1 << (number & 63);
+        }
+        (
+            marks.iter().map(|word| word.count_ones()).sum(),
+            Some(Ranks::new(marks)),
+        )
+    }
 }
 
 #[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
 impl<T: Integer> Survey<T> {
     /// `cells` is the number of values in the domain's input columns.
     pub fn new(cells: usize, is_computed: bool) -> Survey<T> {
-        let bound = (2 * cells + 1024).min(1 << 31) as u32;
-        let count = if is_computed { COMPUTED_RANGE } else { 0 };
+        let mut range = Range {
+            cells,
+            count: 0,
+            bound: (32 * cells + FLOOR).min(1 << 31) as u32,
+            marks: Some(Vec::new()),
+            seen: 0,
+        };
+        if is_computed {
+            (range.count, range.marks) = (COMPUTED_RANGE, None);
+            range.bound = range.dense_bound().max(COMPUTED_RANGE);
+        }
         Survey {
             dictionary: super::dictionary(),
-            bound: bound.max(count),
-            count,
+            range,
         }
     }
 
     pub fn column<Row>(&mut self, rows: &[Row], column: impl Fn(&Row) -> &T) -> Result<(), Halt> {
-        for rows in rows.chunks(1024) {
-            let largest = rows
-                .iter()
-                .fold(0, |largest, row| column(row).to_number().max(largest));
-            if largest < self.bound {
-                self.count = self.count.max(largest + 1);
+        let mut numbers = [0; 128];
+        for rows in rows.chunks(numbers.len()) {
+            let mut largest = 0;
+            for (number, row) in numbers.iter_mut().zip(rows) {
+                *number = column(row).to_number();
+                largest = largest.max(*number);
+            }
+            if largest < self.range.bound {
+                self.range.add(&numbers[..rows.len()], largest);
             } else {
                 rows.iter().try_for_each(|row| self.value(*column(row)))?;
             }
@@ -72,20 +153,24 @@ impl<T: Integer> Survey<T> {
 
     #[inline(never)]
     fn value(&mut self, value: T) -> Result<(), Halt> {
-        if value.to_number() < self.bound {
-            self.count = self.count.max(value.to_number() + 1);
-        } else {
-            self.dictionary.load(&value)?;
+        match value.to_number() {
+            number if number < self.range.bound => self.range.add(&[number], number),
+            _ => _ = self.dictionary.load(&value)?,
         }
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Dictionary<T>, Halt> {
-        if self.dictionary.first_small() >= ABSENT - self.count {
+    pub fn finish(mut self, run: &Run) -> Result<Dictionary<T>, Halt> {
+        let (count, ranks) = self.range.finish();
+        if self.dictionary.first_small() >= ABSENT - count {
             return Err(Halt::OutOfIds);
         }
+        if ranks.is_some() {
+            run.note(Event::Ranked);
+        }
         self.dictionary.small = Some(Small {
-            count: self.count,
+            count,
+            ranks,
             to_number: T::to_number,
             from_number: T::from_number,
         });
@@ -98,7 +183,7 @@ impl<T: Integer> Survey<T> {
 impl<T: Integer> Dictionary<T> {
     #[inline]
     fn small_id(&self, value: T) -> Option<u32> {
-        (value.to_number() < self.small_count()).then(|| self.first_small() + value.to_number())
+        Some(self.first_small() + self.small.as_ref()?.place(value.to_number())?)
     }
 
     #[inline]
@@ -113,11 +198,10 @@ impl<T: Integer> Dictionary<T> {
 
     #[inline]
     pub fn value_integer(&self, id: u32) -> T {
-        let number = id.wrapping_sub(self.first_small());
-        if number < self.small_count() {
-            T::from_number(number)
-        } else {
-            self.value(id)
+        let place = id.wrapping_sub(self.first_small());
+        match &self.small {
+            Some(small) if place < small.count => T::from_number(small.number(place)),
+            _ => self.value(id),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod integer;
 mod interner;
+mod ranks;
 mod same_type;
 
 use std::hash::BuildHasher;
@@ -16,6 +17,7 @@ use crate::core::threads::lock;
 use crate::{Column, Origin};
 pub use integer::Survey;
 use interner::Interner;
+use ranks::Ranks;
 pub use same_type::{Same, same};
 
 const SHARDS: u32 = 16;
@@ -23,7 +25,7 @@ const SHARDS: u32 = 16;
 /// The ids of one domain: the columns that rules join with each other.
 ///
 /// Ids fall in three consecutive ranges: values of the inputs, small integers that stand for
-/// themselves (shifted past the first range), and values that rules made.
+/// themselves or their ranks (shifted past the first range), and values that rules made.
 pub struct Dictionary<T> {
     hasher: RandomState,
     loaded: Interner<T>,
@@ -46,11 +48,31 @@ struct Methods<T> {
     show: fn(&T) -> String,
 }
 
-/// The integers below `count`.
+/// The integers below `count`, or else that many with a rank.
 struct Small<T> {
     count: u32,
+    ranks: Option<Ranks>,
     to_number: fn(&T) -> u32,
     from_number: fn(u32) -> T,
+}
+
+impl<T> Small<T> {
+    /// Where `number` lies in the range, if it does.
+    #[inline]
+    fn place(&self, number: u32) -> Option<u32> {
+        let place = self
+            .ranks
+            .as_ref()
+            .map_or(number, |ranks| ranks.rank(number));
+        (place < self.count).then_some(place)
+    }
+
+    #[inline]
+    fn number(&self, place: u32) -> u32 {
+        self.ranks
+            .as_ref()
+            .map_or(place, |ranks| ranks.number(place))
+    }
 }
 
 /// An empty dictionary.
@@ -109,7 +131,7 @@ impl<T> Dictionary<T> {
         match (self.loaded.values.get(id as usize), &self.small) {
             (Some(value), _) => self.copy(value),
             (None, Some(small)) if id - self.first_small() < small.count => {
-                (small.from_number)(id - self.first_small())
+                (small.from_number)(small.number(id - self.first_small()))
             }
             _ => self.made_value(id - self.first_made()),
         }
@@ -196,9 +218,9 @@ impl<T: Column> Dictionary<T> {
     #[inline]
     fn find_settled(&self, value: &T) -> Result<u32, u64> {
         if let Some(small) = &self.small
-            && (small.to_number)(value) < small.count
+            && let Some(place) = small.place((small.to_number)(value))
         {
-            return Ok(self.first_small() + (small.to_number)(value));
+            return Ok(self.first_small() + place);
         }
         let hash = self.hasher.hash_one(value);
         self.loaded.find(hash, value).ok_or(hash)

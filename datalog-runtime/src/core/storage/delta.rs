@@ -64,6 +64,14 @@ impl PendingDelta {
         }
     }
 
+    /// For a table of sets.
+    pub fn clear(&mut self) {
+        for slot in self.this_pass.drain(..).chain(self.next_pass.drain(..)) {
+            self.gained[slot as usize] = SetBuf::default();
+        }
+        self.taken = 0;
+    }
+
     pub fn is_empty(&self) -> bool {
         self.taken == self.this_pass.len() && self.next_pass.is_empty()
     }

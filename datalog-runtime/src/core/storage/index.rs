@@ -63,6 +63,12 @@ impl Index {
         }
     }
 
+    /// The pair that a numbering has given `id` to.
+    #[inline]
+    pub fn numbered(&self, id: u32) -> [u32; 2] {
+        self.keys().key(id)
+    }
+
     pub fn is_compact(&self) -> bool {
         matches!(self, Index::Packed(packed) if packed.starts.is_compact())
     }

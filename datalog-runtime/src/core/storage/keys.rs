@@ -1,6 +1,6 @@
 //! Numbers the distinct keys of a table.
 
-use super::{ABSENT, position};
+use super::{ABSENT, BATCH, position};
 
 /// A map from keys of one width to slots, which count up from 0 in order of insertion.
 ///
@@ -128,9 +128,9 @@ impl Keys {
         }
     }
 
-    /// [`find`](Keys::find) for keys that lie end to end, in short loops whose cache misses overlap.
+    /// Reads where each of `keys`, which lie end to end, belongs, in a short loop whose cache misses overlap.
     #[inline]
-    pub fn find_all<'s>(&self, keys: &[u32], slots: impl Iterator<Item = &'s mut u32>) {
+    pub fn prefetch(&self, keys: &[u32]) {
         if let Lookup::Hashed(buckets) = &self.lookup
             && buckets.len() > 1 << 14
         {
@@ -141,6 +141,12 @@ impl Keys {
                     .fold(0, |seen, key| seen ^ first_slot(key)),
             );
         }
+    }
+
+    /// [`find`](Keys::find) for a batch of keys that lie end to end.
+    #[inline]
+    pub fn find_all<'s>(&self, keys: &[u32], slots: impl Iterator<Item = &'s mut u32>) {
+        self.prefetch(keys);
         match self.width {
             0 => slots.for_each(|slot| *slot = 0),
             1 => slots
@@ -240,13 +246,24 @@ impl Keys {
         self.lookup = Lookup::Identity;
         let mut buckets = vec![VACANT; (2 * capacity).next_power_of_two().max(16)];
         let mask = buckets.len() - 1;
-        for (slot, key) in (0..).zip(self.ids.chunks_exact(self.width)) {
-            let fingerprint = fingerprint(key);
-            let mut at = mix(fingerprint) as usize & mask;
-            while buckets[at].slot != ABSENT {
-                at = (at + 1) & mask;
+        let mut batch = [0; BATCH];
+        for (first, keys) in (0..)
+            .step_by(BATCH)
+            .zip(self.ids.chunks(BATCH * self.width))
+        {
+            let mut seen = 0;
+            for (own, key) in batch.iter_mut().zip(keys.chunks_exact(self.width)) {
+                *own = fingerprint(key);
+                seen ^= buckets[mix(*own) as usize & mask].slot;
             }
-            buckets[at] = Bucket { fingerprint, slot };
+            std::hint::black_box(seen);
+            for (slot, &fingerprint) in (first..).zip(&batch[..keys.len() / self.width]) {
+                let mut at = mix(fingerprint) as usize & mask;
+                while buckets[at].slot != ABSENT {
+                    at = (at + 1) & mask;
+                }
+                buckets[at] = Bucket { fingerprint, slot };
+            }
         }
         self.lookup = Lookup::Hashed(buckets);
     }

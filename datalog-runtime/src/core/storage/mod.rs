@@ -26,7 +26,7 @@ pub use index::{Index, Layout};
 pub use keys::Keys;
 pub use packed::Packed;
 pub use rows::{ColumnIds, Rows};
-pub use set::{Block, Set, filter, smallest_first};
+pub use set::{Block, Set, filter};
 pub use set_buf::SetBuf;
 pub use shard::{BATCH, CACHED_GROUPS, Shard, prefetch};
 pub use stored::Stored;

@@ -78,6 +78,10 @@ impl<'a> Set<'a> {
 
     fn search(self, id: u32) -> bool {
         match self {
+            // Comparing a few ids at once beats a chain of dependent loads.
+            Set::List(ids) if ids.len() <= 16 => {
+                ids.iter().fold(false, |has, &own| has | (own == id))
+            }
             Set::List(ids) => ids.binary_search(&id).is_ok(),
             _ => self.word(id >> 6) >> (id & 63) & 1 == 1,
         }
@@ -91,6 +95,13 @@ impl<'a> Set<'a> {
             Set::Blocks(blocks) => first_word(skip_while(blocks, |block| block.word < word), word),
             Set::Bits { first, words } => word_at(first, words, word),
         }
+    }
+
+    /// Whether it plainly has one member.
+    #[inline]
+    pub fn is_single(self) -> bool {
+        self.only_block()
+            .is_some_and(|block| block.bits.is_power_of_two())
     }
 
     /// All of it, where that is plainly one block.
@@ -113,6 +124,38 @@ impl<'a> Set<'a> {
                     ^ blocks.last().map_or(0, |block| block.word)
             }
             Set::Bits { words, .. } => words.first().map_or(0, |&word| word as u32),
+        }
+    }
+
+    /// Whether it is a bitmap that holds all of `other`. It gives up soon after the first id that it lacks.
+    pub fn plainly_covers(self, other: Set<'_>) -> bool {
+        let Set::Bits { first, words } = self else {
+            return false;
+        };
+        let has = |Block { word, bits }| bits & !word_at(first, words, word) == 0;
+        match other {
+            Set::List(ids) => ids.iter().all(|&id| has(Block::of(id))),
+            Set::Blocks(blocks) => blocks.iter().copied().all(has),
+            Set::Bits {
+                first: start,
+                words: wanted,
+            } => {
+                let before = (first.saturating_sub(start) as usize).min(wanted.len());
+                let own = words
+                    .get(start.saturating_sub(first) as usize..)
+                    .unwrap_or(&[]);
+                let (before, rest) = wanted.split_at(before);
+                let (shared, after) = rest.split_at(rest.len().min(own.len()));
+                let covers = |(wanted, own): (&[u64], &[u64])| {
+                    wanted
+                        .iter()
+                        .zip(own)
+                        .fold(0, |lacking, (wanted, own)| lacking | wanted & !own)
+                        == 0
+                };
+                shared.chunks(32).zip(own.chunks(32)).all(covers)
+                    && before.iter().chain(after).all(|&word| word == 0)
+            }
         }
     }
 
@@ -139,7 +182,8 @@ impl<'a> Set<'a> {
             Set::List(ids) => ids.chunks(weight).map(Set::List).for_each(each),
             Set::Blocks(blocks) => blocks.chunks(weight).map(Set::Blocks).for_each(each),
             Set::Bits { first, words } => {
-                for (first, words) in (first..).step_by(weight).zip(words.chunks(weight)) {
+                for (place, words) in words.chunks(weight).enumerate() {
+                    let first = first + (place * weight) as u32;
                     if words.iter().any(|&word| word != 0) {
                         each(Set::Bits { first, words });
                     }
@@ -203,6 +247,7 @@ impl<'a> Set<'a> {
     fn mask(self, tail: &mut [Block], flip: u64) -> usize {
         match self {
             Set::Bits { first, words } => mask_each(tail, flip, |word| word_at(first, words, word)),
+            Set::Blocks(own) if own.len() <= 4 * tail.len() => mask_in_step(tail, flip, own),
             Set::Blocks(mut rest) => mask_each(tail, flip, |word| {
                 rest = skip_while(rest, |block| block.word < word);
                 first_word(rest, word)
@@ -250,6 +295,29 @@ fn mask_each(blocks: &mut [Block], flip: u64, mut bits_of: impl FnMut(u32) -> u6
     kept
 }
 
+/// The same against a list of a similar length. No processor could predict which of the two moves on.
+fn mask_in_step(blocks: &mut [Block], flip: u64, own: &[Block]) -> usize {
+    let (mut at, mut place, mut kept) = (0, 0, 0);
+    while let (Some(&Block { word, bits }), Some(other)) = (blocks.get(at), own.get(place)) {
+        let left = bits & (other.bits & u64::from(word == other.word).wrapping_neg() ^ flip);
+        let is_done = word <= other.word;
+        blocks[kept] = Block {
+            word,
+            bits: if is_done { left } else { bits },
+        };
+        kept += usize::from(is_done & (left != 0));
+        (at, place) = (
+            at + usize::from(is_done),
+            place + usize::from(word >= other.word),
+        );
+    }
+    if flip == 0 {
+        return kept;
+    }
+    blocks.copy_within(at.., kept);
+    kept + blocks.len() - at
+}
+
 /// Steps over a short prefix and searches past a long one, so a small set never pays for a large one.
 #[inline]
 pub(super) fn skip_while<T>(sorted: &[T], is_before: impl Fn(&T) -> bool) -> &[T] {
@@ -284,13 +352,6 @@ pub fn filter(within: &[Set<'_>], without: &[Set<'_>], blocks: &mut Vec<Block>) 
     for set in without {
         set.remove_from(blocks, start);
     }
-}
-
-/// Iterating the smallest set and probing the rest keeps an intersection worst-case optimal.
-pub fn smallest_first<const N: usize>(mut sets: [Set<'_>; N]) -> [Set<'_>; N] {
-    let smallest = (0..N).min_by_key(|&at| sets[at].weight()).unwrap_or(0);
-    sets.swap(0, smallest);
-    sets
 }
 
 pub struct Ids<'a> {

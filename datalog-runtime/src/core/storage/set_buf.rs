@@ -38,6 +38,7 @@ fn is_dense(span: usize, blocks: usize) -> bool {
 /// Inserting into a long list moves much of it, so a growing set turns into a bitmap sooner.
 fn suits_growing_bitmap(blocks: &[Block]) -> bool {
     is_dense(span(blocks), blocks.len())
+        || blocks.len() >= 16 && span(blocks) <= (12 * blocks.len()).min(2048)
         || blocks.len() >= 1024 && span(blocks) <= 32 * blocks.len()
 }
 

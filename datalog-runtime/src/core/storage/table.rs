@@ -3,7 +3,9 @@
 use std::sync::Mutex;
 
 use super::delta::PendingDelta;
-use super::{Block, Defer, Delta, Groups, Keys, MOST_COLUMNS, Set, SetBuf, Shard, renumber};
+use super::{
+    BATCH, Block, Defer, Delta, Groups, Keys, MOST_COLUMNS, Set, SetBuf, Shard, prefetch, renumber,
+};
 use crate::core::threads::{self, lock};
 use crate::core::thresholds::threshold;
 
@@ -17,6 +19,8 @@ pub struct Table {
     pending: PendingDelta,
     /// Whether any rule reads its new rows. If not, the pending delta stays empty.
     pub has_delta_rules: bool,
+    /// The groups of all its deltas so far.
+    taken: usize,
     /// The number of keys at which to look again whether they are dense.
     densify_at: usize,
 }
@@ -24,22 +28,51 @@ pub struct Table {
 /// Finds the slots whose keys match in some of their columns.
 struct Directory {
     places: &'static [u8],
+    /// How many of the table's keys it has. It has none, and is not kept up, until a join needs it.
+    listed: Option<usize>,
     slots: Groups,
-    key: Vec<u32>,
+}
+
+impl Directory {
+    /// Adds the keys that it lacks, a batch at a time.
+    fn update(&mut self, keys: &Keys) {
+        let Some(listed) = self.listed.filter(|&listed| listed < keys.len()) else {
+            return;
+        };
+        let (width, mut parts) = (self.places.len(), Vec::new());
+        for first in (listed..keys.len()).step_by(BATCH) {
+            let slots = first as u32..keys.len().min(first + BATCH) as u32;
+            parts.clear();
+            for slot in slots.clone() {
+                parts.extend(self.places.iter().map(|&place| keys.id(slot, place.into())));
+            }
+            self.slots.keys.prefetch(&parts);
+            let mut own = [0; BATCH];
+            for (place, own) in own[..slots.len()].iter_mut().enumerate() {
+                *own = self.slots.slot(&parts[place * width..][..width]) as usize;
+            }
+            prefetch(own[..slots.len()].iter().map(|&own| &self.slots.sets[own]));
+            for (slot, own) in slots.zip(own) {
+                self.slots.sets[own].insert(slot);
+            }
+        }
+        self.listed = Some(keys.len());
+    }
 }
 
 impl Table {
     pub fn new(key_width: usize, directories: &[&'static [u8]], has_delta_rules: bool) -> Table {
         let directory = |places: &&'static [u8]| Directory {
             places,
+            listed: None,
             slots: Groups::new(places.len()),
-            key: Vec::new(),
         };
         Table {
             groups: Groups::new(key_width),
             directories: directories.iter().map(directory).collect(),
             pending: PendingDelta::default(),
             has_delta_rules,
+            taken: 0,
             densify_at: threshold(1024),
         }
     }
@@ -65,6 +98,12 @@ impl Table {
         (self.keys().key(slot), self.groups.at(slot))
     }
 
+    /// The pair that a numbering has given `id` to.
+    #[inline]
+    pub fn numbered(&self, id: u32) -> [u32; 2] {
+        self.keys().key(id)
+    }
+
     /// The slot of `key`. The caller must add to it where it is new.
     #[inline]
     pub fn slot(&mut self, key: &[u32]) -> u32 {
@@ -82,18 +121,25 @@ impl Table {
     /// The same, for a table of keys alone, such as a lattice's.
     #[inline]
     pub fn key_slot(&mut self, key: &[u32]) -> u32 {
-        let len = self.keys().len();
-        let slot = self.groups.keys.insert(key);
-        if slot as usize >= len {
-            for directory in &mut self.directories {
-                directory.key.clear();
-                directory
-                    .key
-                    .extend(directory.places.iter().map(|&place| key[place as usize]));
-                directory.slots.entry(&directory.key).insert(slot);
-            }
+        self.groups.keys.insert(key)
+    }
+
+    /// Must follow any addition of keys, before a join reads the table.
+    #[inline]
+    pub fn update_directories(&mut self) {
+        for directory in &mut self.directories {
+            directory.update(&self.groups.keys);
         }
-        slot
+    }
+
+    pub fn build_directory(&mut self, directory: usize) {
+        self.directories[directory].listed = Some(0);
+        self.update_directories();
+    }
+
+    pub fn drop_directory(&mut self, directory: usize) {
+        let directory = &mut self.directories[directory];
+        (directory.listed, directory.slots) = (None, Groups::new(directory.places.len()));
     }
 
     /// See [`Shard::add`].
@@ -177,6 +223,23 @@ impl Table {
         self.pending.has_key(slot)
     }
 
+    /// The sum of `size` over its sets, from an even sample.
+    pub fn estimate(&self, size: fn(Set<'_>) -> usize) -> usize {
+        let step = self.groups.sets.len() / 256 + 1;
+        let sample = self.groups.sets.iter().step_by(step);
+        step * sample.map(|set| size(set.as_set())).sum::<usize>()
+    }
+
+    /// How many groups its deltas have had for each block of its sets.
+    #[allow(clippy::cast_precision_loss, reason = "it is an estimate")]
+    pub fn waves_per_block(&self) -> f64 {
+        self.taken as f64
+            / self
+                .estimate(|set| set.weight())
+                .max(self.keys().len())
+                .max(1) as f64
+    }
+
     pub fn has_delta(&self) -> bool {
         !self.pending.is_empty()
     }
@@ -189,13 +252,26 @@ impl Table {
         }
         taken.sets.clear();
         self.pending.take(is_whole, defer, taken);
+        self.taken += taken.slots.len();
     }
 
-    /// Adds the `delta` of a table with the given `keys`. Our column `n` is its column `places[n]`.
-    pub fn add_rearranged(&mut self, keys: &Keys, delta: &Delta, places: &[u8]) {
+    /// Counts all its rows as read.
+    pub fn forget_delta(&mut self) {
+        self.pending.clear();
+    }
+
+    /// Adds `groups` of a table with the given `keys`. Our column `n` is its column `places[n]`.
+    /// It counts the rows.
+    pub fn add_rearranged(
+        &mut self,
+        keys: &Keys,
+        groups: &mut dyn Iterator<Item = (u32, &SetBuf)>,
+        places: &[u8],
+    ) -> usize {
+        let mut rows = 0;
         let (mut source, mut row) = ([0; MOST_COLUMNS], [0; MOST_COLUMNS]);
         let (width, last) = (places.len(), places.len() - 1);
-        for (&slot, set) in delta.slots.iter().zip(&delta.sets) {
+        for (slot, set) in groups {
             for (column, id) in source[..last].iter_mut().enumerate() {
                 *id = keys.id(slot, column);
             }
@@ -206,7 +282,10 @@ impl Table {
                 }
                 let slot = self.slot(&row[..last]);
                 self.insert(slot, row[last]);
+                rows += 1;
             }
         }
+        self.update_directories();
+        rows
     }
 }

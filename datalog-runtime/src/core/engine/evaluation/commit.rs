@@ -3,11 +3,11 @@
 use std::sync::Mutex;
 
 use super::{Code, Evaluation};
-use crate::core::control::{Event, Run};
+use crate::core::control::{Event, Run, Tally};
 use crate::core::engine::equivalence::Classes;
-use crate::core::engine::log::Log;
+use crate::core::engine::log::{Log, Lookahead};
+use crate::core::engine::plan::{Part, Role, Rule};
 use crate::core::engine::sink::Sink;
-use crate::core::engine::{JoinSpec, Role};
 use crate::core::halt::Halt;
 use crate::core::storage::{ABSENT, Check, Set, Shard, Table};
 use crate::core::threads::{self, lock};
@@ -19,37 +19,70 @@ const PARALLEL_COMMIT: usize = 1 << 11;
 const MOST_SHARDS: usize = 16;
 
 impl Evaluation<'_, '_> {
-    /// Empties `sinks` into the join's table. Counts the new rows, if anyone asks.
-    pub(super) fn commit(
-        &mut self,
-        code: Code<'_>,
-        spec: &JoinSpec,
-        sinks: &mut [Sink],
-    ) -> Result<u64, Halt> {
-        let Some(head) = spec.head else { return Ok(0) };
-        let (run, table) = (self.run, &mut self.tables[head]);
-        let check = &|| run.check(&spec.origin);
-        let counts = spec.counts && run.counts_rows();
-        let rows = if let Role::Lattice(lattice) = self.stratum.tables[head].role {
-            code.lattices[lattice].commit(table)
-        } else if let Some(classes) = &mut self.classes[head] {
-            unite(classes, table, sinks, check)?
-        } else {
-            add_by_key(table, sinks, counts, check)?
-                + add_by_slot(table, sinks, counts, run, check)?
+    /// Empties the sinks into the table of `part`. Counts the new rows, if anyone asks.
+    pub(super) fn commit(&mut self, code: Code<'_>, rule: &Rule, part: &Part) -> Result<u64, Halt> {
+        let Some(head) = part.head else { return Ok(0) };
+        let tally = self.tally(rule, part);
+        let counts = tally != Tally::None && self.run.counts_rows();
+        let (run, table, sinks) = (self.run, &mut self.tables[head], &mut self.sinks[..]);
+        let check = &|| run.check(&rule.origin);
+        let rows = match (self.stratum.tables[head].role, &mut self.classes[head]) {
+            (Role::Lattice(lattice), _) => code.lattices[lattice].commit(table),
+            (Role::Numbering, _) => number(table, sinks, check)?,
+            (_, Some(classes)) => unite(classes, table, sinks, check)?,
+            _ => {
+                add_by_key(table, sinks, counts, check)?
+                    + add_by_slot(table, sinks, counts, run, check)?
+            }
         };
+        table.update_directories();
         for sink in sinks {
             if std::mem::take(&mut sink.has_accumulated) {
                 run.note(Event::Accumulated);
             }
             sink.clear();
         }
-        let rows = if counts { rows } else { 0 };
-        if rows > 0 {
-            run.add_rows(rows)?;
+        match tally {
+            _ if !counts || rows == 0 => Ok(0),
+            Tally::Apart(before) => {
+                self.staged.retain(|&(table, _)| table != head);
+                self.staged.push((head, before + rows));
+                tally.expect(rows, run).map(|()| 0)
+            }
+            _ => run.add_rows(rows).map(|()| rows),
         }
-        Ok(rows)
     }
+
+    #[inline]
+    pub(super) fn tally(&self, rule: &Rule, part: &Part) -> Tally {
+        match part.head.map(|head| (head, self.stratum.tables[head].role)) {
+            Some((head, Role::Staging)) => {
+                let staged = self.staged.iter().find(|&&(table, _)| table == head);
+                Tally::Apart(staged.map_or(0, |&(_, rows)| rows))
+            }
+            Some((_, Role::Helper)) => Tally::None,
+            _ if rule.counts => Tally::Run,
+            _ => Tally::None,
+        }
+    }
+}
+
+fn number(table: &mut Table, sinks: &[Sink], check: &Check<'_>) -> Result<u64, Halt> {
+    let known = table.keys().len();
+    table.reserve(sinks.iter().map(Sink::keyed_len).sum());
+    for sink in sinks {
+        let mut ahead = Lookahead::new(&sink.log);
+        sink.for_each(check, |slot, key, _| {
+            if slot == ABSENT {
+                ahead.step(table.keys());
+            }
+            let next = table.keys().len() as u32;
+            if slot == ABSENT && table.slot(key) == next {
+                table.insert(next, next);
+            }
+        })?;
+    }
+    Ok((table.keys().len() - known) as u64)
 }
 
 fn unite(
@@ -82,8 +115,10 @@ fn add_by_key(
     table.reserve(sinks.iter().map(Sink::keyed_len).sum());
     let (mut rows, mut fresh) = (0, Vec::new());
     for sink in sinks.iter().filter(|sink| sink.keyed_len() > 0) {
+        let mut ahead = Lookahead::new(&sink.log);
         sink.for_each(check, |slot, key, blocks| {
             if slot == ABSENT {
+                ahead.step(table.keys());
                 let slot = table.slot(key);
                 if counts {
                     rows += table.groups.at(slot).lacks(Set::Blocks(blocks), &mut fresh) as u64;
@@ -112,7 +147,9 @@ fn add_by_slot(
             Ok(rows + log.add_to(&mut shard, counts, check)?)
         })
     };
-    if sinks.len() == 1 || logs().map(Log::weight).sum::<usize>() < threshold(PARALLEL_COMMIT) {
+    if sinks.iter().skip(1).all(|sink| sink.log.len() == 0)
+        || logs().map(Log::weight).sum::<usize>() < threshold(PARALLEL_COMMIT)
+    {
         return fill(table.whole());
     }
     run.note(Event::ParallelCommit);

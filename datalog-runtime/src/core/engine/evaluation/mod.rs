@@ -1,26 +1,31 @@
 //! The fixpoint of one stratum.
 
+mod arrangements;
+mod choice;
 mod commit;
-mod parts;
+mod estimate;
+mod execute;
 mod schedule;
 
 use std::sync::Arc;
-use std::time::Instant;
 
+use super::Database;
 use super::equivalence::Classes;
 use super::flow::{self, FlowLoop};
 use super::indexes::Indexes;
 use super::join::Join;
 use super::lattice_values::Values;
+use super::plan::{Role, Stratum};
 use super::rule_costs::RuleCosts;
 use super::sink::Sink;
 use super::sweep::{self, SweepLoop};
-use super::{Database, JoinSpec, Role, Start, Stratum};
 use crate::Error;
 use crate::core::control::Run;
 use crate::core::halt::Halt;
 use crate::core::storage::{Groups, Index, Rows, Table};
 use crate::core::threads;
+use arrangements::{Kept, empty_table};
+use choice::Choices;
 
 pub struct Evaluation<'e, 'a> {
     database: &'e Database<'a>,
@@ -28,11 +33,18 @@ pub struct Evaluation<'e, 'a> {
     run: &'e Run,
     indexes: Indexes,
     tables: Vec<Table>,
+    /// The mirrors and directories that are kept up.
+    kept: Vec<Kept>,
+    choices: Choices,
     /// By table, where it is an equivalence.
     classes: Vec<Option<Classes>>,
     /// One per thread. They outlive the stratum, for their buffers.
     sinks: &'e mut Vec<Sink>,
     finished: Vec<(usize, Rows<'static>)>,
+    /// The staging tables, each with its rows, where a limit counts them.
+    staged: Vec<(usize, u64)>,
+    /// Of all its joins so far.
+    steps: u64,
     /// Only simultaneous rounds are counted.
     round: u64,
 }
@@ -59,31 +71,16 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             sinks.push(Sink::default());
             sinks[0].bitmap = run.bitmap();
         }
-        let has_delta_rules = |table: usize| {
-            stratum
-                .joins
-                .iter()
-                .any(|join| join.start == Start::Delta(table))
-                || stratum
-                    .tables
-                    .iter()
-                    .any(|spec| matches!(spec.role, Role::Mirror { of, .. } if of == table))
-        };
-        let tables = stratum.tables.iter().enumerate();
         Evaluation {
             database,
             stratum,
             run,
-            indexes: Indexes::new(stratum.indexes),
-            tables: tables
-                .map(|(table, spec)| {
-                    Table::new(
-                        spec.layout.key_width,
-                        spec.directories,
-                        has_delta_rules(table),
-                    )
-                })
+            indexes: Indexes::new(&stratum.indexes),
+            tables: (0..stratum.tables.len())
+                .map(|table| empty_table(stratum, table))
                 .collect(),
+            kept: Vec::new(),
+            choices: Choices::new(stratum),
             classes: stratum
                 .tables
                 .iter()
@@ -91,21 +88,20 @@ impl<'e, 'a> Evaluation<'e, 'a> {
                 .collect(),
             sinks,
             finished: Vec::new(),
+            staged: Vec::new(),
+            steps: 0,
             round: 0,
         }
     }
 
-    /// Runs `joins`, which match the stratum's specs, until no table grows.
+    /// Runs `joins`, which match the stratum's orders, until no table grows.
     pub fn fixpoint(&mut self, joins: &[&Join<'_>], lattices: &[&dyn Values]) -> Result<(), Error> {
         let code = Code { joins, lattices };
-        let mut sinks = std::mem::take(self.sinks);
-        let result = if self.stratum.is_lockstep {
-            self.in_lockstep(code, &mut sinks)
+        if self.stratum.is_lockstep {
+            self.in_lockstep(code)?;
         } else {
-            self.semi_naive(code, &mut sinks)
-        };
-        *self.sinks = sinks;
-        result?;
+            self.semi_naive(code)?;
+        }
         for (spec, table) in self.stratum.tables.iter().zip(&self.tables) {
             if let Role::Lattice(lattice) = spec.role {
                 let rows = lattices[lattice].finish(table.keys());
@@ -126,22 +122,20 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         self.fused(&|indexes, groups, run, costs| flow::run(rules, indexes, groups, run, costs))
     }
 
-    /// Closes the stratum's one table under the rules that start with [`Start::Fused`].
+    /// Closes the stratum's first table under its fused rules.
     fn fused(&mut self, driver: &Driver<'_>) -> Result<(), Error> {
-        let specs: Vec<&JoinSpec> = self
-            .stratum
-            .joins
-            .iter()
-            .filter(|join| join.start == Start::Fused)
-            .collect();
+        let rules = &self.stratum.fused;
         let (run, groups) = (self.run, &mut self.tables[0].groups);
         if groups.sets.is_empty() {
             return Ok(());
         }
-        let started = run.is_profiled().then(Instant::now);
-        let mut costs = RuleCosts::new(&specs, run);
-        let result = (specs.iter())
-            .try_for_each(|spec| self.indexes.prepare(spec, self.database, run))
+        let started = run.start_timer();
+        let mut costs = RuleCosts::new(rules, run);
+        let result = (rules.iter())
+            .try_for_each(|rule| {
+                let indexes = &rule.versions[0][0].joins[0].orders[0].indexes;
+                (self.indexes).prepare(indexes, self.database, run, &rule.origin)
+            })
             .and_then(|()| driver(&self.indexes, groups, run, &mut costs));
         if let Some(started) = started {
             run.record(|profile| costs.record(started.elapsed(), profile));
@@ -164,7 +158,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         {
             let groups = match (&spec.role, classes) {
                 (_, Some(classes)) => classes.finish(),
-                (Role::Plain, _) => table.groups,
+                (Role::Plain | Role::Numbering | Role::Staging, _) => table.groups,
                 _ => continue,
             };
             self.finished.push((

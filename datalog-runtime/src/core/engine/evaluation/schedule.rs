@@ -1,95 +1,214 @@
 //! The order in which the joins of a stratum run.
 
-use std::time::Duration;
+use std::sync::Arc;
 
-use super::parts::Commit;
+use super::execute::{Commit, Input};
 use super::{Code, Evaluation};
 use crate::Error;
-use crate::core::control::Event;
+use crate::core::control::{Cost, Event};
+use crate::core::engine::plan::{JoinPath, Role, Start};
 use crate::core::engine::sink::Sink;
-use crate::core::engine::{Role, Start};
+use crate::core::engine::work::Source;
 use crate::core::storage::{Delta, Table};
+
+/// The first join of a rule in one part.
+fn first_join(rule: usize) -> JoinPath {
+    JoinPath {
+        rule,
+        version: 0,
+        part: 0,
+        join: 0,
+    }
+}
 
 impl Evaluation<'_, '_> {
     /// Semi-naive evaluation. Rows are added as soon as they are found. Each is later taken once, in a delta, and joined
     /// with all that is known by then, which includes every row taken before it.
-    pub(super) fn semi_naive(
-        &mut self,
-        code: Code<'_>,
-        sinks: &mut Vec<Sink>,
-    ) -> Result<(), Error> {
-        let specs = self.stratum.joins;
-        let mut delta = Delta::default();
-        let mut followers = vec![Vec::new(); self.tables.len()];
-        for (join, spec) in specs.iter().enumerate() {
-            match spec.start {
-                Start::Once | Start::Scan(_) => {
-                    self.join(code, join, &delta, sinks, Commit::AtOnce)?;
-                }
-                Start::Delta(table) => followers[table].push(join),
-                Start::Fused => {}
+    pub(super) fn semi_naive(&mut self, code: Code<'_>) -> Result<(), Error> {
+        let stratum = self.stratum;
+        for path in (0..stratum.rules.len()).map(first_join) {
+            if !stratum.part(path).is_recursive {
+                self.start_from_smallest(path);
+                self.fire(code, path, None, Commit::AtOnce)?;
             }
         }
-        let mut is_growing = true;
-        while std::mem::take(&mut is_growing) {
-            for (table, followers) in followers.iter().enumerate() {
-                if self.tables[table].has_delta() {
-                    is_growing = true;
-                    self.take_delta(code, table, &mut delta);
-                    followers.iter().try_for_each(|&join| {
-                        self.join(code, join, &delta, sinks, Commit::AtOnce)
-                    })?;
+        let mut delta = Delta::default();
+        // The table whose deltas have cost least goes next. So a costly one waits, and its rows arrive in fewer waves.
+        let (mut spent, mut now) = (vec![0_u64; self.tables.len()], 0);
+        while let Some(table) = (0..spent.len())
+            .filter(|&it| self.tables[it].has_delta())
+            .min_by_key(|&it| spent[it])
+        {
+            let before = self.steps;
+            self.take_delta(code, table, &mut delta);
+            for &path in &stratum.tables[table].followers {
+                if self.choices.version(path.rule) == path.version {
+                    self.fire(code, path, Some(&delta), Commit::AtOnce)?;
                 }
             }
+
+            now = now.max(spent[table]);
+            spent[table] = now + 1 + self.steps - before;
         }
         Ok(())
     }
 
     /// A negation only ever turns false, so a binding that is new in a round still has a new row in it.
-    pub(super) fn in_lockstep(
-        &mut self,
-        code: Code<'_>,
-        sinks: &mut Vec<Sink>,
-    ) -> Result<(), Error> {
-        let specs = self.stratum.joins;
-        let none = Delta::default();
-        for (join, _) in specs
-            .iter()
-            .enumerate()
-            .filter(|(_, spec)| spec.loads_input)
-        {
-            self.join(code, join, &none, sinks, Commit::AtOnce)?;
+    /// These rules have no alternatives.
+    pub(super) fn in_lockstep(&mut self, code: Code<'_>) -> Result<(), Error> {
+        let rules = &self.stratum.rules;
+        for rule in (0..rules.len()).filter(|&rule| rules[rule].loads_input) {
+            self.fire(code, first_join(rule), None, Commit::AtOnce)?;
         }
-        let mut delta: Vec<Delta> = self.tables.iter().map(|_| Delta::default()).collect();
-        let mut held: Vec<Vec<Sink>> = specs.iter().map(|_| Vec::new()).collect();
+        let mut deltas: Vec<Delta> = self.tables.iter().map(|_| Delta::default()).collect();
+        let mut held: Vec<Vec<Sink>> = rules.iter().map(|_| Vec::new()).collect();
         while self.round == 0 || self.tables.iter().any(Table::has_delta) {
             self.round += 1;
-            for (table, delta) in delta.iter_mut().enumerate() {
+            for (table, delta) in deltas.iter_mut().enumerate() {
                 self.take_delta(code, table, delta);
             }
-            for ((join, spec), held) in specs.iter().enumerate().zip(&mut held) {
-                match spec.start {
-                    Start::Once | Start::Scan(_) if self.round == 1 && !spec.loads_input => {
-                        self.join(code, join, &none, held, Commit::Later)?;
-                    }
-                    Start::Delta(table) if !delta[table].slots.is_empty() => {
-                        self.join(code, join, &delta[table], held, Commit::Later)?;
-                    }
-                    _ => {}
-                }
+            for (rule, held) in held.iter_mut().enumerate() {
+                std::mem::swap(self.sinks, held);
+                let result = self.fire_for_round(code, rule, &deltas);
+                std::mem::swap(self.sinks, held);
+                result?;
             }
-            for (spec, held) in specs
+            for (rule, held) in rules
                 .iter()
                 .zip(&mut held)
                 .filter(|(_, held)| !held.is_empty())
             {
-                let rows = self.commit(code, spec, held);
-                let rows = rows.map_err(|halt| self.run.error(halt, &spec.origin))?;
-                self.run
-                    .record(|profile| profile.add(&spec.origin, Duration::ZERO, 0, rows));
+                std::mem::swap(self.sinks, held);
+                let rows = self.commit(code, rule, &rule.versions[0][0]);
+                std::mem::swap(self.sinks, held);
+                let rows = rows.map_err(|halt| self.run.error(halt, &rule.origin))?;
+                (self.run).record(|profile| {
+                    profile.add(
+                        &rule.origin,
+                        Cost {
+                            rows,
+                            ..Cost::default()
+                        },
+                    )
+                });
             }
         }
         Ok(())
+    }
+
+    fn fire_for_round(
+        &mut self,
+        code: Code<'_>,
+        rule: usize,
+        deltas: &[Delta],
+    ) -> Result<(), Error> {
+        for join in 0..self.stratum.part(first_join(rule)).joins.len() {
+            let path = JoinPath {
+                join,
+                ..first_join(rule)
+            };
+            let job = self.job(path);
+            match job.order.start {
+                Start::Table(table) if deltas[table].slots.is_empty() => {}
+                Start::Table(table) => {
+                    self.fire(code, path, Some(&deltas[table]), Commit::Later)?
+                }
+                _ if self.round == 1 && !job.rule.loads_input => {
+                    self.fire(code, path, None, Commit::Later)?
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs the join at `path` over `delta`, or else over all of its start, in whichever way its reviews decide.
+    fn fire(
+        &mut self,
+        code: Code<'_>,
+        mut path: JoinPath,
+        mut delta: Option<&Delta>,
+        commit: Commit,
+    ) -> Result<(), Error> {
+        let rule = &self.stratum.rules[path.rule];
+        (self.run).record(|profile| {
+            profile.add(
+                &rule.origin,
+                Cost {
+                    rounds: 1,
+                    ..Cost::default()
+                },
+            )
+        });
+        if rule
+            .needs
+            .iter()
+            .any(|&relation| self.database.size(relation) == 0)
+        {
+            return Ok(());
+        }
+        while !self.run_order(code, path, delta, commit)? {
+            let version = self.choices.version(path.rule);
+            if version != path.version {
+                // Any one join, over all of its start, catches up with every binding so far.
+                let part = rule.versions[version].len() - 1;
+                (path, delta) = (
+                    JoinPath {
+                        version,
+                        part,
+                        join: 0,
+                        ..path
+                    },
+                    None,
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Says whether it finished, and was not replaced by another order or version.
+    fn run_order(
+        &mut self,
+        code: Code<'_>,
+        path: JoinPath,
+        delta: Option<&Delta>,
+        commit: Commit,
+    ) -> Result<bool, Error> {
+        let job = self.job(path);
+        self.prepare(job)?;
+        let scanned = match job.order.start {
+            Start::Scan(index) => Some(Arc::clone(self.indexes.get(index))),
+            Start::Once | Start::Table(_) => None,
+        };
+        let mut source = scanned
+            .as_deref()
+            .map(Source::Index)
+            .or(delta.map(Source::Delta));
+        let pieces = source
+            .filter(|_| job.order.splits)
+            .map_or(Vec::new(), Source::pieces);
+        if !pieces.is_empty() {
+            self.run.note(Event::Split);
+            source = Some(Source::Pieces(&pieces));
+        }
+        let places = 0..source.unwrap_or_else(|| self.source(job.order)).len();
+        let mut input = Input { source, places };
+        loop {
+            let budget = self.choices.budget(path.rule);
+            let is_done = self.execute(code, job, &mut input, &budget, commit)?;
+            self.choices.book(path.rule, job.order.start, &budget);
+            self.steps += budget.spent();
+            if is_done {
+                return Ok(true);
+            }
+            self.review(code, path, &input)?;
+            if self.choices.version(path.rule) != path.version
+                || self.job(path).order.number != job.order.number
+            {
+                return Ok(false);
+            }
+            self.prepare(job)?;
+        }
     }
 
     fn take_delta(&mut self, code: Code<'_>, table: usize, delta: &mut Delta) {
@@ -109,17 +228,6 @@ impl Evaluation<'_, '_> {
             }
         };
         self.tables[table].take_delta(self.stratum.is_lockstep, &defer, delta);
-        if delta.slots.is_empty() {
-            return;
-        }
-        for (mirror, spec) in self.stratum.tables.iter().enumerate() {
-            if let Role::Mirror { of, places } = spec.role
-                && of == table
-                && let Ok([original, mirror]) = self.tables.get_disjoint_mut([table, mirror])
-            {
-                mirror.densify();
-                mirror.add_rearranged(original.keys(), delta, places);
-            }
-        }
+        self.keep_up(table, delta);
     }
 }

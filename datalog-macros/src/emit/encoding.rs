@@ -1,0 +1,167 @@
+//! The plan as the bytes that the runtime's `Plan::decode` reads, which has the format.
+
+use proc_macro2::{Literal, Span};
+use syn::ext::IdentExt;
+
+use super::specs::position;
+use crate::plan::{
+    Join, Layout, Part, Plan, Role, RulePlan, Start, Stratum, Table, describe_order,
+};
+
+pub fn encode(plan: &Plan) -> Literal {
+    let mut writer = Writer {
+        plan,
+        bytes: Vec::new(),
+    };
+    let name = &plan.program.header.name;
+    writer.origin("", &format!("struct {name}"), name.span());
+    let widths = plan
+        .program
+        .relations
+        .iter()
+        .map(|it| it.columns.len().max(1));
+    writer.numbers(widths);
+    writer.list(&plan.strata, Writer::stratum);
+    Literal::byte_string(&writer.bytes)
+}
+
+struct Writer<'p> {
+    plan: &'p Plan,
+    bytes: Vec<u8>,
+}
+
+impl Writer<'_> {
+    fn number(&mut self, number: impl Into<usize>) {
+        let mut rest = number.into();
+        while rest >= 0x80 {
+            self.bytes.push(rest.to_le_bytes()[0] | 0x80);
+            rest >>= 7;
+        }
+        self.bytes.push(rest.to_le_bytes()[0]);
+    }
+
+    fn list<T>(&mut self, items: impl IntoIterator<Item = T>, mut each: impl FnMut(&mut Self, T)) {
+        let items: Vec<T> = items.into_iter().collect();
+        self.number(items.len());
+        for item in items {
+            each(self, item);
+        }
+    }
+
+    /// Columns take one byte each, so a list of them reads as bytes.
+    fn numbers(&mut self, numbers: impl IntoIterator<Item = usize>) {
+        self.list(numbers, Writer::number);
+    }
+
+    fn text(&mut self, text: &str) {
+        self.number(text.len());
+        self.bytes.extend(text.as_bytes());
+    }
+
+    fn origin(&mut self, relation: &str, text: &str, span: Span) {
+        let (file, line) = position(span);
+        self.text(relation);
+        self.text(text);
+        self.text(&file);
+        self.number(line as usize);
+    }
+
+    fn layout(&mut self, layout: &Layout) {
+        self.numbers(layout.columns());
+        self.number(layout.key.len());
+    }
+
+    fn stratum(&mut self, stratum: &Stratum) {
+        self.list(0..stratum.tables.len(), |writer, number| {
+            writer.table(&stratum.tables, number)
+        });
+        self.list(&stratum.indexes, |writer, index| {
+            writer.number(index.relation.0);
+            writer.layout(&index.layout);
+        });
+        for is_fused in [false, true] {
+            let rules = stratum
+                .rules
+                .iter()
+                .filter(|it| it.first().start.is_fused() == is_fused);
+            self.list(rules, |writer, rule| writer.rule(stratum, rule));
+        }
+        self.number(stratum.is_lockstep);
+    }
+
+    fn table(&mut self, tables: &[Table], number: usize) {
+        let table = &tables[number];
+        self.number(table.relation.0);
+        self.layout(&table.layout);
+        match table.role {
+            Role::Plain => self.number(0_u8),
+            Role::Helper => self.number(1_u8),
+            Role::Lattice(_) => {
+                self.number(2_u8);
+                let is_lattice = |table: &&Table| matches!(table.role, Role::Lattice(_));
+                self.number(tables[..number].iter().filter(is_lattice).count());
+            }
+            Role::Equivalence => self.number(3_u8),
+            Role::Numbering => self.number(4_u8),
+            Role::Staging => self.number(5_u8),
+            Role::Mirror(of) => {
+                self.number(6_u8);
+                self.number(of);
+                let place = |column| tables[of].layout.columns().position(|own| own == column);
+                self.numbers(table.layout.columns().filter_map(place));
+            }
+        }
+        self.list(&table.directories, |writer, places| {
+            writer.numbers(places.iter().copied())
+        });
+    }
+
+    fn rule(&mut self, stratum: &Stratum, rule: &RulePlan) {
+        let first = rule.first();
+        let name = |table: usize| {
+            self.plan.program[stratum.tables[table].relation]
+                .name
+                .unraw()
+                .to_string()
+        };
+        let relation = first.end.table().map(name).unwrap_or_default();
+        self.origin(&relation, &first.source.text, first.source.span);
+        self.numbers(first.scope.needs.iter().map(|relation| relation.0));
+        self.number(first.counts);
+        self.number(first.scope.loads_input);
+        let is_named = rule.has_alternatives();
+        self.list(&rule.versions, |writer, parts| {
+            writer.list(parts, |writer, part| writer.part(stratum, part, is_named));
+        });
+    }
+
+    fn part(&mut self, stratum: &Stratum, part: &Part, is_named: bool) {
+        self.number(part.joins[0][0].end.table().map_or(0, |table| table + 1));
+        self.number(part.is_recursive);
+        self.list(&part.joins, |writer, orders| {
+            writer.list(orders, |writer, join| {
+                writer.order(join);
+                let text = is_named.then(|| describe_order(writer.plan, stratum, part, join));
+                writer.text(&text.unwrap_or_default());
+            });
+        });
+    }
+
+    fn order(&mut self, join: &Join) {
+        let start: &[usize] = match join.start {
+            Start::Once | Start::Sweep(_) | Start::Flow => &[0],
+            Start::Scan(index) => &[1, index],
+            Start::Table(table) => &[2, table],
+        };
+        for &number in start {
+            self.number(number);
+        }
+        self.numbers(join.scope.indexes.iter().copied());
+        self.numbers(join.scope.tables.iter().copied());
+        self.list(&join.scope.directories, |writer, &(table, directory)| {
+            writer.number(table);
+            writer.number(directory);
+        });
+        self.number(join.scattered().is_some());
+    }
+}
