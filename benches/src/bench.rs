@@ -99,25 +99,32 @@ impl Bench {
         } else {
             self.settings.limit
         };
-        let (limit, long_limit) = (run.limit.unwrap_or(usual), self.settings.long_limit());
+        Ok(self.measure_served(engine.binary, &mut command, run, run.limit.unwrap_or(usual)))
+    }
+
+    /// Measures a program whose `main` is [`bench_common::serve`].
+    pub fn measure_served(
+        &mut self,
+        label: &str,
+        command: &mut Command,
+        run: Run,
+        limit: Duration,
+    ) -> Option<Measurement> {
+        let long_limit = self.settings.long_limit();
         let enough = |time, peak_mb: Option<f64>| {
             let still_lean = peak_mb.is_some_and(|peak| peak < run.spared_below_mb);
             time > limit && (!still_lean || time > long_limit)
         };
-        Ok(self.repeat(run.workload, engine.binary, || {
-            let ended = process::watch(&mut command, Clock::Announced, enough)?;
+        self.repeat(run.workload, label, || {
+            let ended = process::watch(command, Clock::Announced, enough)?;
             let Some(output) = ended.output else {
-                return Ok(Measurement::stopped(
-                    engine.binary,
-                    ended.seconds,
-                    ended.peak_mb,
-                ));
+                return Ok(Measurement::stopped(label, ended.seconds, ended.peak_mb));
             };
             Ok(Measurement::of(
-                engine.binary,
+                label,
                 output.last().context("it printed nothing")?.parse()?,
             ))
-        }))
+        })
     }
 
     fn command(&self, binary: PathBuf, run: Run) -> Result<Command> {

@@ -28,6 +28,7 @@ pub struct Settings {
     peers: Vec<String>,
     pub graphs: Option<PathBuf>,
     pub facts: Option<PathBuf>,
+    pub analyses: Option<PathBuf>,
     pub out: PathBuf,
     pub repetitions: u32,
     pub limit: Duration,
@@ -52,6 +53,7 @@ Options:
   --workload NAME    Only this workload; may be repeated
   --peer NAME        Only this peer, or `none`; may be repeated
   --graphs DIR       The folder of real graphs; workloads on them are skipped without it
+  --analyses DIR     The inputs of the analyses, a folder each; those that it lacks are skipped
   --facts DIR        Borrow-check these facts in place of those of regex-syntax
   --out DIR          Where results.md and chart.svg go [target/results]
 
@@ -61,10 +63,7 @@ Suites (all, if none is named):
     for suite in suites::ALL {
         let _ = writeln!(text, "  {:<18} {}", suite.name, suite.about);
     }
-    let workloads: Vec<_> = workloads::ALL
-        .iter()
-        .map(|workload| workload.name)
-        .collect();
+    let workloads: Vec<_> = workload_names().collect();
     format!(
         "{text}\nWorkloads: {}\nPeers: {}",
         workloads.join(", "),
@@ -102,6 +101,7 @@ impl Settings {
             peers: arguments.values_from_str("--peer")?,
             graphs: arguments.opt_value_from_str("--graphs")?,
             facts: arguments.opt_value_from_str("--facts")?,
+            analyses: arguments.opt_value_from_str("--analyses")?,
             suites: arguments
                 .finish()
                 .iter()
@@ -121,13 +121,9 @@ impl Settings {
             &self.suites,
             suites::ALL.iter().map(|suite| suite.name),
         )?;
-        check_names(
-            "workload",
-            &self.workloads,
-            workloads::ALL.iter().map(|workload| workload.name),
-        )?;
+        check_names("workload", &self.workloads, workload_names())?;
         check_names("peer", &self.peers, PEERS.iter().copied())?;
-        for folder in self.graphs.iter().chain(&self.facts) {
+        for folder in self.graphs.iter().chain(&self.facts).chain(&self.analyses) {
             ensure!(folder.is_dir(), "{} is not a folder", folder.display());
         }
         Ok(())
@@ -153,6 +149,11 @@ impl Settings {
     pub fn long_limit(&self) -> Duration {
         self.limit.max(Duration::from_secs(90))
     }
+}
+
+fn workload_names() -> impl Iterator<Item = &'static str> {
+    let analyses = suites::analyses::ALL.iter().map(|analysis| analysis.name);
+    analyses.chain(workloads::ALL.iter().map(|workload| workload.name))
 }
 
 fn picks(picked: &[String], name: &str) -> bool {

@@ -20,11 +20,7 @@ pub const LABEL: &str = "souffle";
 pub fn measure(bench: &mut Bench, name: &str, limit: Duration) -> Result<Option<Measurement>> {
     let workload = workloads::find(name).context("an unknown workload")?;
     let source = root().join(format!("souffle/{}.dl", workload.program));
-    if !bench.settings.picks_peer(LABEL) || !source.is_file() {
-        return Ok(None);
-    }
-    if !is_on_path("souffle") {
-        bench.note("Skipped Soufflé: there is no `souffle` on PATH.".to_owned());
+    if !source.is_file() || !is_wanted(bench) {
         return Ok(None);
     }
     let folder = root().join("target/souffle").join(name);
@@ -34,20 +30,42 @@ pub fn measure(bench: &mut Bench, name: &str, limit: Duration) -> Result<Option<
         &workload.input(bench.settings.graphs.as_deref(), 1)?,
     )?;
 
+    measure_text(bench, name, &fs::read_to_string(&source)?, &folder, limit)
+}
+
+pub fn is_wanted(bench: &mut Bench) -> bool {
+    let is_picked = bench.settings.picks_peer(LABEL);
+    if is_picked && !is_on_path("souffle") {
+        bench.note("Skipped Soufflé: there is no `souffle` on PATH.".to_owned());
+        return false;
+    }
+    is_picked
+}
+
+/// `program` has a `.printsize` line for each output.
+pub fn measure_text(
+    bench: &mut Bench,
+    name: &str,
+    program: &str,
+    facts: &Path,
+    limit: Duration,
+) -> Result<Option<Measurement>> {
     eprintln!("building {name} for Soufflé");
-    let program = fs::read_to_string(&source)?;
-    let mut timed = compile(&folder, "timed", &program)?;
+    let folder = root().join("target/souffle").join(name);
+    fs::create_dir_all(&folder)?;
+    let facts = &facts.canonicalize()?;
+    let mut timed = compile(&folder, "timed", program, facts)?;
     // The timed program only counts its rows. A second one writes them out for the checksum.
     let mut digest = None;
     Ok(bench.measure_command(name, LABEL, &mut timed, limit, |_| {
         if digest.is_none() {
-            digest = Some(answer(&folder, &program)?);
+            digest = Some(answer(&folder, program, facts)?);
         }
         digest.clone().context("the digest was just made")
     }))
 }
 
-fn compile(folder: &Path, name: &str, program: &str) -> Result<Command> {
+fn compile(folder: &Path, name: &str, program: &str, facts: &Path) -> Result<Command> {
     let jobs = format!("--jobs={}", std::thread::available_parallelism()?);
     let source = format!("{name}.dl");
     fs::write(folder.join(&source), program)?;
@@ -57,15 +75,16 @@ fn compile(folder: &Path, name: &str, program: &str) -> Result<Command> {
             .args([&jobs, "-o", name, &source]),
     )?;
     let mut command = Command::new(folder.join(name));
-    command.current_dir(folder).arg(jobs);
+    command.current_dir(folder).arg(jobs).arg("-F").arg(facts);
     Ok(command)
 }
 
-fn answer(folder: &Path, program: &str) -> Result<Answer> {
+fn answer(folder: &Path, program: &str, facts: &Path) -> Result<Answer> {
     output_of(&mut compile(
         folder,
         "written",
         &program.replace(".printsize", ".output"),
+        facts,
     )?)?;
     let mut answer = Answer::default();
     for relation in program

@@ -88,6 +88,12 @@ impl<R: Row> Row for Vec<R> {
     }
 }
 
+impl<R: Row, const WIDTH: usize> Row for [R; WIDTH] {
+    fn digest(&self, seed: u64) -> u64 {
+        self.iter().fold(seed, |seed, column| column.digest(seed))
+    }
+}
+
 macro_rules! tuple_row {
     ($($column:ident $index:tt),*) => {
         impl<$($column: Row),*> Row for ($($column,)*) {

@@ -45,6 +45,29 @@ impl Job {
             .collect()
     }
 
+    /// The rows of `NAME.facts`, which are numbers with tabs between.
+    pub fn relation<const WIDTH: usize>(&self, name: &str) -> Result<Vec<[u32; WIDTH]>> {
+        let folder = self
+            .facts
+            .as_deref()
+            .context("this workload needs --facts DIR")?;
+        let file = folder.join(format!("{name}.facts"));
+        let row = |line: &str| {
+            let cells: Vec<u32> = line.split('\t').map(str::parse).collect::<Result<_, _>>()?;
+            cells
+                .try_into()
+                .ok()
+                .context("a row has the wrong number of columns")
+        };
+        let rows = || {
+            std::fs::read_to_string(&file)?
+                .lines()
+                .map(row)
+                .collect::<Result<_>>()
+        };
+        rows().with_context(|| format!("cannot read {}", file.display()))
+    }
+
     /// Measures `work`. Digesting and freeing what it returns are not measured.
     pub fn time<T>(&mut self, work: impl FnOnce() -> T) -> T {
         println!("{STARTED}");

@@ -74,6 +74,13 @@ pub const ALL: &[Workload] = &[
         from_zero(edges(14, 100_000 / by, 450_000 / by))
     }),
     generated("lockstep", "lockstep", |by| edges(15, 45 / by, 135 / by)),
+    generated("squares", "squares", |by| {
+        edges(17, 30_000 / by, 240_000 / by)
+    }),
+    generated("near", "near", |by| Input {
+        source: (0..3_000 / by).collect(),
+        ..edges(17, 30_000 / by, 240_000 / by)
+    }),
     generated("tiny", "tiny", |_| path(10)),
 ];
 

@@ -1,5 +1,6 @@
 //! A suite is a file here and a line in [`ALL`]. `tiny.rs` is the shortest one to start from.
 
+pub mod analyses;
 mod ask;
 mod build;
 mod growth;
@@ -23,6 +24,8 @@ pub struct Suite {
 
 #[rustfmt::skip]
 pub const ALL: &[Suite] = &[
+    Suite { name: "analyses", run: analyses::run, about: "Real program analyses beside Ascent and Soufflé" },
+    Suite { name: "orders", run: analyses::orders, about: "The same analyses, tuned and with shuffled bodies" },
     Suite { name: "workloads", run: workloads::run, about: "Time and memory beside every peer" },
     Suite { name: "threads", run: threads::run, about: "Two threads against one" },
     Suite { name: "types", run: types::run, about: "Other column types against u32" },

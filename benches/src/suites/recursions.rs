@@ -30,6 +30,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         ("labelled", "three columns"),
         ("windows", "three columns that shift"),
         ("lockstep", "four columns"),
+        ("squares", "4-cycles of a sparse graph"),
+        ("near", "three steps from many sources"),
     ] {
         if !bench.wants(name) {
             continue;

@@ -35,6 +35,11 @@ fn stratified_programs_agree_with_the_reference_under_every_optimisation() {
         "Flowed",
         "LeastFirst",
         "SmallestFirst",
+        "Interrupted",
+        "Reordered",
+        "Divided",
+        "Reunited",
+        "Ranked",
         "Compacted",
         "Parked",
     ];

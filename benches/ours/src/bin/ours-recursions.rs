@@ -14,6 +14,8 @@ fn main() -> ExitCode {
         ("labelled", labelled),
         ("windows", windows),
         ("lockstep", lockstep),
+        ("squares", squares),
+        ("near", near),
     ])
 }
 
@@ -95,4 +97,36 @@ fn lockstep(job: &mut Job) -> Result<Answer> {
         edge: job.input()?.edge,
     };
     Ok(Answer::of(job.time(|| program.run())?.lockstep.iter()))
+}
+
+/// Cycles of four edges in a sparse graph.
+fn squares(job: &mut Job) -> Result<Answer> {
+    datalog! {
+        struct Squares;
+        input edge(u32, u32);
+        output square(u32, u32, u32, u32);
+        square(a, b, c, d) :- edge(a, b), edge(b, c), edge(c, d), edge(d, a);
+    }
+    let program = Squares {
+        edge: job.input()?.edge,
+    };
+    Ok(Answer::of(job.time(|| program.run())?.square.iter()))
+}
+
+/// What lies within three steps of each of many sources.
+fn near(job: &mut Job) -> Result<Answer> {
+    datalog! {
+        struct Near;
+        input edge(u32, u32);
+        input source(u32);
+        output near(u32, u32, u32);
+        near(s, s, 0) :- source(s);
+        near(s, y, n + 1) :- near(s, x, n), n < 3, edge(x, y);
+    }
+    let input = job.input()?;
+    let program = Near {
+        edge: input.edge,
+        source: input.source,
+    };
+    Ok(Answer::of(job.time(|| program.run())?.near.iter()))
 }

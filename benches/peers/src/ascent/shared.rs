@@ -20,6 +20,8 @@ pub const PROGRAMS: &[(&str, Program)] = &[
     ("labelled", labelled),
     ("windows", windows),
     ("lockstep", lockstep),
+    ("squares", squares),
+    ("near", near),
 ];
 
 /// Ascent keeps rows in a `Vec` when serial, and in a concurrent vector when parallel.
@@ -234,4 +236,38 @@ fn lockstep(job: &mut Job) -> Result<Answer> {
     };
     job.time(|| rules.run());
     Ok(Answer::of(rules.lockstep.iter()))
+}
+
+fn squares(job: &mut Job) -> Result<Answer> {
+    program! {
+        struct Rules;
+        relation edge(u32, u32);
+        relation square(u32, u32, u32, u32);
+        square(a, b, c, d) <-- edge(a, b), edge(b, c), edge(c, d), edge(d, a);
+    }
+    let mut rules = Rules {
+        edge: rows(job.input()?.edge),
+        ..Rules::default()
+    };
+    job.time(|| rules.run());
+    Ok(Answer::of(rules.square.iter()))
+}
+
+fn near(job: &mut Job) -> Result<Answer> {
+    program! {
+        struct Rules;
+        relation edge(u32, u32);
+        relation source(u32);
+        relation near(u32, u32, u32);
+        near(s, s, 0) <-- source(s);
+        near(s, y, n + 1) <-- near(s, x, n), if *n < 3, edge(x, y);
+    }
+    let input = job.input()?;
+    let mut rules = Rules {
+        edge: rows(input.edge),
+        source: single_column(input.source),
+        ..Rules::default()
+    };
+    job.time(|| rules.run());
+    Ok(Answer::of(rules.near.iter()))
 }

@@ -39,7 +39,7 @@ pub fn pack(program: &mut Program) -> Packing {
         ));
         if refused.is_empty() {
             *program = packed;
-            
+
             return packing;
         }
         let is_refused = |class: &Class| {

@@ -34,7 +34,8 @@ impl<'a> Source<'a> {
     }
 
     /// A slot, and a set that may be empty. For a table of keys alone, the set means nothing.
-    #[inline]
+    #[inline(always)]
+    #[allow(clippy::inline_always, reason = "it is most of the outermost loop")]
     pub fn at(self, place: usize) -> (u32, Set<'a>) {
         match self {
             Source::Once => (0, Set::EMPTY),

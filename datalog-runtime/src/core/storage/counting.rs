@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::buckets::Survey;
 use super::sorting::{close_gaps, sort_groups};
 use super::starts::Starts;
-use super::{Check, Keys, Layout, Packed, Rows};
+use super::{BATCH, Check, Keys, Layout, Packed, Rows};
 use crate::core::halt::Halt;
 use crate::core::threads;
 use crate::core::thresholds::threshold;
@@ -51,19 +51,28 @@ pub fn count(
         Vec::with_capacity(len),
     );
     keys.reserve(len.min(64));
-    rows.for_each(layout.columns, check, |row| {
-        let key = &row[..layout.key_width];
-        let previous = slots
-            .last()
-            .copied()
-            .filter(|&slot| keys.slice(slot).iter().eq(key));
-        let slot = previous.unwrap_or_else(|| keys.insert(key));
-        if keys.len() == starts.len() {
-            starts.push(0);
+    let key_columns = &layout.columns[..layout.key_width];
+    let mut batch = Vec::new();
+    let mut number = |batch: &mut Vec<u32>| {
+        keys.prefetch(batch);
+        for key in batch.chunks_exact(key_columns.len()) {
+            let previous = (slots.last().copied()).filter(|&slot| keys.slice(slot).iter().eq(key));
+            let slot = previous.unwrap_or_else(|| keys.insert(key));
+            if keys.len() == starts.len() {
+                starts.push(0);
+            }
+            starts[slot as usize + 1] += 1;
+            slots.push(slot);
         }
-        starts[slot as usize + 1] += 1;
-        slots.push(slot);
+        batch.clear();
+    };
+    rows.for_each(layout.columns, check, |row| {
+        batch.extend(row[..key_columns.len()].iter().copied());
+        if batch.len() == BATCH * key_columns.len() {
+            number(&mut batch);
+        }
     })?;
+    number(&mut batch);
     let mut slots = slots.into_iter();
     place(
         rows,

@@ -55,7 +55,8 @@ impl Index {
     }
 
     /// For a layout of several values, which is always packed.
-    #[inline]
+    #[inline(always)]
+    #[allow(clippy::inline_always, reason = "a call costs more than the lookup")]
     pub fn rows<const KEY: usize, const WIDTH: usize>(&self, key: [u32; KEY]) -> &[[u32; WIDTH]] {
         match self {
             Index::Packed(packed) => packed.at(packed.keys.find(&key)).as_chunks().0,

@@ -237,10 +237,13 @@ impl<'a> Set<'a> {
     /// Moves the members of `blocks` that are not in `self` to its front, and counts their blocks.
     #[inline]
     pub fn subtract(self, blocks: &mut [Block]) -> usize {
-        if self.is_empty() {
-            blocks.len()
-        } else {
-            self.mask(blocks, u64::MAX)
+        match blocks {
+            _ if self.is_empty() => blocks.len(),
+            [only] => {
+                only.bits &= !self.word(only.word);
+                usize::from(only.bits != 0)
+            }
+            _ => self.mask(blocks, u64::MAX),
         }
     }
 

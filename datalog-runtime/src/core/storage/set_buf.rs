@@ -113,7 +113,21 @@ impl SetBuf {
         self.add_blocks(&blocks);
     }
 
+    #[inline]
     pub fn add_blocks(&mut self, new: &[Block]) {
+        match (&mut *self, new) {
+            (
+                SetBuf::Inline {
+                    len: len @ 0,
+                    blocks,
+                },
+                &[only],
+            ) => (*len, blocks[0]) = (1, only),
+            _ => self.merge_blocks(new),
+        }
+    }
+
+    fn merge_blocks(&mut self, new: &[Block]) {
         let (Some(low), Some(high)) = (new.first(), new.last()) else {
             return;
         };

@@ -119,6 +119,12 @@ pub fn generate(seed: u64, features: &Features) -> Program {
     if features.corners && features.aggregates && generator.features.code && seed % 4 == 2 {
         generator.add_patterned_rules();
     }
+    if features.corners && seed % 4 == 3 {
+        generator.add_rules_with_choices();
+    }
+    if features.corners && seed.is_multiple_of(4) {
+        generator.add_rules_with_pairs();
+    }
     generator.program
 }
 
@@ -133,6 +139,8 @@ struct Generator {
     /// The group that is being written.
     open: Vec<RelationId>,
     probes: usize,
+    /// Whether the shape in hand needs its columns in their order.
+    keeps_columns: bool,
 }
 
 impl Generator {
@@ -155,6 +163,7 @@ impl Generator {
             settled: Vec::new(),
             open: Vec::new(),
             probes: 0,
+            keeps_columns: false,
         }
     }
 

@@ -83,6 +83,27 @@ const CORNER_SHAPES: &[&str] = &[
     "Wx exy fyz gzy; Wy Wx exy fyz gzx",
 ];
 
+/// Rules for which the engine has a choice: cycles of atoms, masks, and helpers.
+const CHOICE_SHAPES: &[&str] = &[
+    "Pxy exy; Pxz fywz Pxw Pxy",
+    "Pxy exy; Pth ctfw Pfh ghk skw",
+    "Pxy exy; Aah sbf Pba gak Pfh ghj tjk; Pth ltb Pba Aah",
+    "Pxy exy; Pwh Pvh ght nvm ltmc kcw",
+    "Txsyt exs fsy gxt gyt",
+    "Qabcd eab ebc ecd eda",
+    "Pxy exy; Csm vsb Pbh ght ltm; Pph Csm aska bmkp Pah",
+];
+
+/// Here neighbouring columns travel together, so their order stays.
+const PAIR_SHAPES: &[&str] = &[
+    "Pabcd eabcd; Pabgh Pabcd ecdgh; Qab Pabcd !fcd",
+    "Pabcd eabcd; Pabgh Pabcd Pcdgh; Pcdab Pabcd Pabcd; Qac Pabcd",
+    "Pvab evab; Pwab Pvab fvw; Pwab Pvab Pwcd gvw; Pvba Pvab sv; Pwab Pvab fwv ta",
+    "Rab eab; Pabvbh Rab fvh; Pabwcd Pabvcd gvw; Rcd Pabvcd sv; Pcdvcd Pabvcd tv; Pabwcd Pabvcd gvw fdw",
+    "Pvab evab; Pwab Pvab fvw !gwab; Pv01 sv; Qvab Pvab !gvab; Qwab Qvab Pwab fvw",
+    "Pabx eabx; Paby Pabx fxy; Qabx Pabx; Qaby Qabx Paby gxy; Sx Qabx fab",
+];
+
 /// Some columns of a relation, in some order.
 #[derive(Clone)]
 pub struct View {
@@ -104,6 +125,27 @@ impl Generator {
         for rule in self.pick(shapes).unwrap().split("; ") {
             RuleWriter::new(self).shaped_rule(rule, merge, &mut views);
         }
+    }
+
+    pub(super) fn add_rules_with_choices(&mut self) {
+        self.add_plain_shape(CHOICE_SHAPES);
+    }
+
+    pub(super) fn add_rules_with_pairs(&mut self) {
+        self.keeps_columns = true;
+        self.add_plain_shape(PAIR_SHAPES);
+        self.keeps_columns = false;
+    }
+
+    fn add_plain_shape(&mut self, shapes: &[&str]) {
+        let mut views = BTreeMap::new();
+        for rule in self.pick(shapes).unwrap().split("; ") {
+            RuleWriter::new(self).shaped_rule(rule, None, &mut views);
+        }
+        if self.chance(40) {
+            RuleWriter::new(self).further_rule();
+        }
+        self.settled.append(&mut self.open);
     }
 
     fn add_shaped_equivalence(&mut self) -> View {
@@ -132,7 +174,7 @@ impl Generator {
             None => Kind::Plain,
         };
         let mut columns: Vec<usize> = (0..arity).collect();
-        if self.chance(50) {
+        if self.chance(50) && !self.keeps_columns {
             self.rng.shuffle(&mut columns);
         }
         View {
@@ -244,7 +286,7 @@ impl RuleWriter<'_> {
         for &relation in relations {
             let types = self.free_columns(relation);
             let mut columns: Vec<usize> = (0..types.len()).filter(|&at| types[at] == ty).collect();
-            if self.chance(40) {
+            if self.chance(40) && !self.generator.keeps_columns {
                 self.generator.rng.shuffle(&mut columns);
             }
             if columns.len() == arity || (columns.len() > arity && self.chance(30)) {

@@ -36,8 +36,12 @@ pub const PLAN_PHRASES: &[&str] = &[
     "computed keys",
     "an atom without its unused columns",
     "an early projection",
-    "is smallest",
-    "certain constants",
+    "a mask",
+    "or new",
+    "or all",
+    "packed pairs",
+    "numbering",
+    "staging",
     "a set at a time",
     "a set at a time (difference",
     "a set at a time (intersection",
@@ -82,7 +86,7 @@ pub fn check(case: &Case, plan: &str, run: &Run) {
         0 | 6 => &[Size::Deep],
         2 => &[Size::Dense],
         4 => &[Size::Large],
-        8 => &[Size::Skewed],
+        3 | 8 => &[Size::Skewed],
         _ => &[],
     };
     case.on_inputs(
