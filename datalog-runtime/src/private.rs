@@ -1,11 +1,12 @@
 //! Everything that generated code uses. Not public API: it changes with the macro, whose version is pinned.
 
 pub use std::clone::Clone;
+pub use std::cmp::Ordering;
 pub use std::marker::PhantomData;
 pub use std::option::Option::{self, None, Some};
 pub use std::primitive::bool as Bool;
 pub use std::result::Result::{self, Err, Ok};
-pub use std::sync::{Arc, LazyLock};
+pub use std::sync::{Arc, LazyLock, OnceLock};
 pub use std::vec::Vec;
 
 pub use datalog_macros::{compile, define_rules};
@@ -17,8 +18,8 @@ pub use crate::core::aggregate::{
 };
 pub use crate::core::control::{Event, Run, tick};
 pub use crate::core::engine::{
-    Compared, Database, Evaluation, Flow, Goal, PatternIndex, Plan, Sweep, Task, Unlike, greatest,
-    intersection, joined, least,
+    Compared, Database, Evaluation, Field, Flow, Goal, KeyIndex, Plan, Sweep, Task, Unclonable,
+    Unlike, greatest, intersection, joined, least,
 };
 pub use crate::core::halt::Halt;
 pub use crate::core::ids::{Dictionary, Same, Survey, dictionary, same};

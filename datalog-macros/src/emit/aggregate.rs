@@ -1,13 +1,12 @@
 //! An aggregate in a join: a fold over the bindings of its group, remembered for each group.
 
-use std::rc::Rc;
-
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
-use syn::Expr;
+use quote::{ToTokens, quote, quote_spanned};
+
 use syn::spanned::Spanned;
 
 use super::join::{JoinWriter, numbered, variable};
+use super::seek::leave_extreme;
 use super::{at, internal, respan};
 use crate::plan::{Fold, Operand};
 use crate::program::AggregateFunction;
@@ -38,13 +37,15 @@ impl JoinWriter<'_> {
             .map_or(span, |argument| argument.expr.span()));
         let rt = self.engine.rt_at(span);
         let total = syn::Ident::new("__total", span);
-        let (reads, argument) = (
-            fold.argument.as_ref().map(|code| self.reads(code)),
-            fold.argument.as_ref().map(|code| &code.expr),
-        );
-        let (kind, add, finish) = folding(&fold.function, argument, span);
+        let (reads, argument) = fold
+            .argument
+            .as_ref()
+            .map(|code| self.code(code, false))
+            .unzip();
+        let (kind, add, finish) = folding(&fold.function, argument.as_ref(), span);
+        let leave = leave_extreme(&fold.steps);
         let empty = respan(quote!(#rt::#kind::new()), span);
-        let steps = self.steps(&fold.steps, quote!(#reads #total.#add;));
+        let steps = self.steps(&fold.steps, quote!(#reads #total.#add; #leave));
         let (memo, key, label) = (
             numbered("memo", fold.memo),
             internal("group"),
@@ -75,7 +76,7 @@ impl JoinWriter<'_> {
 /// The runtime's type for an aggregate, the call that adds `argument`, and the call that gives the results.
 pub fn folding(
     function: &AggregateFunction,
-    argument: Option<&Rc<Expr>>,
+    argument: Option<&impl ToTokens>,
     span: Span,
 ) -> (TokenStream, TokenStream, TokenStream) {
     match function {

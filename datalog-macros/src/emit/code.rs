@@ -3,15 +3,16 @@
 use std::rc::Rc;
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Expr, Lit, Type};
 
+use super::borrowing::{Context, borrowing};
 use super::dictionaries::dictionary;
-use super::join::{JoinWriter, numbered, set, variable};
+use super::join::{JoinWriter, numbered, variable};
 use super::{at, internal, optional, respan};
-use crate::plan::{DomainId, Operand, PatternIndex, Values};
+use crate::plan::{DomainId, Operand, Values};
 use crate::program::{Code, Pattern, VariableId, raw_name};
 
 impl JoinWriter<'_> {
@@ -24,6 +25,9 @@ impl JoinWriter<'_> {
         );
         name.set_span(at(span));
         match binding.domain {
+            _ if self.decoded.borrow().contains(&id) => {
+                respan(numbered("x", id.0).into_token_stream(), span)
+            }
             Some(domain) if !binding.is_value => {
                 self.engine.call(domain, "value", &quote!(#name), span)
             }
@@ -37,21 +41,41 @@ impl JoinWriter<'_> {
         if self.join.scope.bindings[id.0].is_value {
             return quote!(#name);
         }
-        let value = self.value(id, span);
-        quote_spanned!(at(span)=> &#value)
+        match self.join.scope.bindings[id.0].domain {
+            Some(domain) if !self.is_integer(id) => {
+                let lent = self.engine.call(domain, "lend", &quote!(#name), span);
+                quote_spanned!(at(span)=> &*#lent)
+            }
+            _ => {
+                let value = self.value(id, span);
+                quote_spanned!(at(span)=> &#value)
+            }
+        }
     }
 
-    /// Gives `code` its own copy of each variable, which lives as long as anything that borrows from it.
-    pub fn reads(&self, code: &Code) -> TokenStream {
-        let read = |(name, id): &(syn::Ident, VariableId)| {
+    /// The statements that give `code` its variables, and its expression, which is `borrowed` or else taken as a value.
+    /// A variable that it may move is a copy of its own, which lives as long as anything that borrows from it.
+    pub fn code(&self, code: &Code, is_borrowed: bool) -> (TokenStream, TokenStream) {
+        let context = if is_borrowed {
+            Context::Borrow
+        } else {
+            Context::Value
+        };
+        let (mut reads, mut expr) = (TokenStream::new(), Rc::clone(&code.expr));
+        for (name, id) in &code.reads {
             let value = if *name == raw_name(*id) {
                 self.id(Operand::Variable(*id, name.span()), true)
+            } else if !self.is_integer(*id)
+                && let Some(rewritten) = borrowing(&expr, context, name, &self.engine.rt)
+            {
+                expr = Rc::new(rewritten);
+                self.reference(*id, name.span())
             } else {
                 self.value(*id, name.span())
             };
-            quote!(let #name = #value;)
-        };
-        code.reads.iter().map(read).collect()
+            reads.extend(quote!(let #name = #value;));
+        }
+        (reads, quote!(#expr))
     }
 
     pub fn equality(
@@ -95,8 +119,13 @@ impl JoinWriter<'_> {
                 let (own, ty) = (variable(*id), self.column_type(*id).into_iter());
                 quote_spanned!(name.span()=> let #own #(: &#ty)* = &#name; #matched)
             } else {
-                let is_equal =
-                    self.compared(name, *id, &quote_spanned!(at(name.span())=> is_equal()));
+                let (span, other) = (name.span(), self.reference(*id, name.span()));
+                let is_equal = self.relate(
+                    &quote_spanned!(at(span)=> &#name),
+                    &other,
+                    &quote_spanned!(at(span)=> is_equal()),
+                    span,
+                );
                 quote!(if #is_equal { #matched })
             };
         }
@@ -114,10 +143,10 @@ impl JoinWriter<'_> {
         let matching = |value: TokenStream| quote!(let #item #ty = #value; if let #pat = #subject { #matched });
         match values {
             Values::Let(code) => {
-                let (reads, expr) = (self.reads(code), &code.expr);
-                let domain = lone.filter(|_| pattern.ty.is_none());
+                let (reads, expr) = self.code(code, false);
+                let domain = lone.filter(|_| is_text && pattern.ty.is_none());
                 let matching = matching(
-                    domain.map_or(quote!(#expr), |domain| self.engine.constant(expr, domain)),
+                    domain.map_or(expr, |domain| self.engine.constant(&code.expr, domain)),
                 );
                 quote!(#reads #matching)
             }
@@ -126,12 +155,12 @@ impl JoinWriter<'_> {
                 values,
                 is_distinct,
             } => {
-                let (reads, expr, matching) =
-                    (self.reads(values), &values.expr, matching(quote!(#item)));
+                let ((reads, expr), span) = (self.code(values, false), values.expr.span());
+                let matching = matching(quote!(#item));
                 let values = if *is_distinct {
-                    self.distinct(&quote!(#expr), expr.span())
+                    self.distinct(&expr, span)
                 } else {
-                    quote_spanned!(expr.span()=> (#expr))
+                    quote_spanned!(span=> (#expr))
                 };
                 quote!(#reads for #item in #values { #rt::tick(#task, 1)?; #matching })
             }
@@ -151,48 +180,9 @@ impl JoinWriter<'_> {
         }
     }
 
-    pub fn pattern_index(&self, pattern_index: &PatternIndex, inner: &TokenStream) -> TokenStream {
-        let (rt, task, digests) = (&self.engine.rt, &self.task, internal("digests"));
-        let (cell, column, found) = (
-            numbered("pattern_index", pattern_index.number),
-            set(pattern_index.column),
-            set(pattern_index.set),
-        );
-        let (id, value) = (
-            variable(pattern_index.subject),
-            self.value(pattern_index.subject, pattern_index.span),
-        );
-        let (pat, item) = (
-            &pattern_index.pattern.pat,
-            syn::Ident::new("__item", at(pattern_index.span)),
-        );
-        let subject = quote_spanned!(pat.span()=> { #item });
-        let compared = (pattern_index
-            .pattern
-            .bindings
-            .iter()
-            .zip(&pattern_index.is_bound))
-        .filter(|(_, is_bound)| **is_bound)
-        .map(|((name, id), _)| self.compared(name, *id, &quote!(digest(#digests))));
-        quote! {
-            let #found = #cell.get(#column, &mut |#id, #digests| {
-                #rt::tick(#task, 1)?;
-                let #item = #value;
-                #rt::Ok(if let #pat = #subject { #(#compared;)* true } else { false })
-            })?;
-            if !#found.is_empty() { #inner }
-        }
-    }
-
-    /// Calls a `method` of a result together with the variable that the plan has bound already.
-    fn compared(&self, result: &syn::Ident, id: VariableId, method: &TokenStream) -> TokenStream {
-        let (rt, other) = (&self.engine.rt, self.reference(id, result.span()));
-        let call = quote_spanned!(at(result.span())=> #rt::Compared(&#result, #other).#method);
-        quote! {({
-            #[allow(unused_imports)]
-            use #rt::Unlike as _;
-            #call
-        })}
+    pub fn is_integer(&self, id: VariableId) -> bool {
+        (self.join.scope.bindings[id.0].domain)
+            .is_some_and(|it| self.engine.plan.domains.all[it.0].is_integer)
     }
 
     pub fn column_type(&self, id: VariableId) -> Option<&Type> {

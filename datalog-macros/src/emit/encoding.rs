@@ -163,5 +163,6 @@ impl Writer<'_> {
             writer.number(directory);
         });
         self.number(join.scattered().is_some());
+        self.number(!join.scope.seeks.is_empty());
     }
 }

@@ -129,8 +129,8 @@ impl Engine {
     fn stratum(&self, stratum: &Stratum) -> TokenStream {
         let (rt, evaluation) = (&self.rt, internal("evaluation"));
         let memos = (0..stratum.memos).map(|memo| numbered("memo", memo));
-        let pattern_indexes = (0..stratum.pattern_indexes)
-            .map(|pattern_index| numbered("pattern_index", pattern_index));
+        let key_indexes = (0..stratum.key_indexes).map(|index| numbered("key_index", index));
+        let verdicts = (0..stratum.verdicts).map(|verdict| numbered("verdict", verdict));
         let mut lattices = Vec::new();
         let mut declarations = Vec::new();
         for (number, table) in stratum.tables.iter().enumerate() {
@@ -168,7 +168,8 @@ impl Engine {
             .map(|call| quote!(#evaluation.#call?;));
         quote! {
             #(let #memos = #rt::Memo::new();)*
-            #(let #pattern_indexes = #rt::PatternIndex::new();)*
+            #(let #key_indexes = #rt::KeyIndex::new();)*
+            #(let #verdicts = #rt::OnceLock::<#rt::Bool>::new();)*
             #(#declarations)*
             #evaluation.fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
             #fused

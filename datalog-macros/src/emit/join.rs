@@ -1,6 +1,6 @@
 //! A join as nested loops over ids.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -21,6 +21,8 @@ pub struct JoinWriter<'a> {
     pub task: Ident,
     /// Numbers their labels, since no attribute allows one label to shadow another.
     searches: Cell<usize>,
+    /// The integers that have been decoded outside the loop in hand.
+    pub decoded: RefCell<Vec<VariableId>>,
 }
 
 pub fn numbered(prefix: &str, number: usize) -> Ident {
@@ -66,6 +68,7 @@ impl<'a> JoinWriter<'a> {
             join,
             task: internal("task"),
             searches: Cell::new(0),
+            decoded: RefCell::default(),
         }
     }
 
@@ -144,6 +147,10 @@ impl<'a> JoinWriter<'a> {
             let name = numbered("table", number);
             lines.push(quote!(let #name = #task.table(#number);));
         }
+        for &number in &scope.seeks {
+            let (name, index) = (numbered("seeker", number), numbered("key_index", number));
+            lines.push(quote!(let mut #name = #index.seeker();));
+        }
         let view = |name: Ident, table: usize| {
             let lattice = numbered("lattice", table);
             quote!(let mut #name = #lattice.view(#task.table(#table));)
@@ -192,13 +199,7 @@ impl<'a> JoinWriter<'a> {
     }
 
     /// Counts one iteration of the loop that `steps` follow, with the lookups that may miss the cache before the next loop.
-    fn tick(&self, steps: &[Step]) -> TokenStream {
-        let is_loop = |step: &&Step| {
-            matches!(
-                step,
-                Step::Each { .. } | Step::Rows { .. } | Step::Groups { .. }
-            )
-        };
+    pub fn tick(&self, steps: &[Step]) -> TokenStream {
         let is_slow = |step: &&Step| match step {
             Step::Lookup {
                 store: Store::Index(_) | Store::Rows { .. },
@@ -210,7 +211,7 @@ impl<'a> JoinWriter<'a> {
         };
         let slow = steps
             .iter()
-            .take_while(|it| !is_loop(it))
+            .take_while(|it| !it.is_loop())
             .filter(is_slow)
             .count();
         let cost = Literal::usize_unsuffixed(1 + SLOW_LOOKUP * slow.min(8));
@@ -247,8 +248,41 @@ impl<'a> JoinWriter<'a> {
     }
 
     pub fn steps(&self, steps: &[Step], end: TokenStream) -> TokenStream {
-        let wrap = |inner, (place, step)| self.step(step, &steps[place + 1..], &inner);
-        steps.iter().enumerate().rev().fold(end, wrap)
+        // A filter in the innermost loop decodes the integers of the outer ones only once.
+        let last_loop = steps.iter().rposition(Step::is_loop).unwrap_or(steps.len());
+        let outer = self.outer_integers(&steps[last_loop..]);
+        let enclosing = self.decoded.replace(outer.clone());
+        let mut inner = end;
+        for (place, step) in steps.iter().enumerate().rev() {
+            if place == last_loop {
+                self.decoded.take();
+            }
+            inner = self.step(step, &steps[place + 1..], &inner);
+            if place == last_loop {
+                let decoded = outer
+                    .iter()
+                    .map(|&id| (numbered("x", id.0), self.value(id, Span::call_site())));
+                let (names, values): (Vec<_>, Vec<_>) = decoded.unzip();
+                inner = quote!(#(let #names = #values;)* #inner);
+            }
+        }
+        self.decoded.replace(enclosing);
+        inner
+    }
+
+    /// Those that a condition reads, where it directly follows the loop that `steps` begin with.
+    fn outer_integers(&self, steps: &[Step]) -> Vec<VariableId> {
+        let (own, code) = match steps {
+            [Step::Each { variable, .. }, Step::Condition(code), ..] => (vec![*variable], code),
+            [Step::Rows { values, .. }, Step::Condition(code), ..] => {
+                (values.iter().flatten().copied().collect(), code)
+            }
+            _ => return Vec::new(),
+        };
+        let is_outer_integer = |id: &VariableId| {
+            self.is_integer(*id) && !self.join.scope.bindings[id.0].is_value && !own.contains(id)
+        };
+        code.variables().filter(is_outer_integer).collect()
     }
 
     /// `inner` is the code of `later`, and of the end.
@@ -261,7 +295,17 @@ impl<'a> JoinWriter<'a> {
                 key,
                 is_required,
             } => self.look_up(*set, *store, key, *is_required, inner),
-            Step::PatternIndex(pattern_index) => self.pattern_index(pattern_index, inner),
+            Step::Seek(seek) => self.seek(seek, later, inner),
+            Step::Union {
+                variables,
+                branches,
+            } => self.union(variables, branches, later, inner),
+            Step::Logged { table, key } => {
+                let (table, key, tick) =
+                    (numbered("table", *table), targets(key), self.tick(later));
+                let (slot, slots) = (internal("slot"), internal("slots"));
+                quote!(for #slot in #slots { #tick let #key = #table.numbered(#slot); #inner })
+            }
             Step::Test {
                 set: id,
                 member,
@@ -317,12 +361,23 @@ impl<'a> JoinWriter<'a> {
                 let (from, to) = (variable(*from), variable(*to));
                 quote!(let #to = #from; #inner)
             }
-            Step::Search { steps, is_negated } => {
+            Step::Search {
+                steps,
+                is_negated,
+                verdict,
+            } => {
                 let number = self.searches.replace(self.searches.get() + 1);
                 let label = Lifetime::new(&format!("'__search{number}"), Span::mixed_site());
                 let (holds, if_found) = (internal("holds"), !is_negated);
                 let search = self.steps(steps, quote!(break #label #if_found;));
-                quote!(let #holds = #label: { #search #is_negated }; if #holds { #inner })
+                let mut search = quote!(#label: { #search #is_negated });
+                if let Some(verdict) = verdict.map(|it| numbered("verdict", it)) {
+                    search = quote!(match #verdict.get() {
+                        #rt::Some(&#holds) => #holds,
+                        #rt::None => { let #holds = #search; *#verdict.get_or_init(|| #holds) }
+                    });
+                }
+                quote!(let #holds = #search; if #holds { #inner })
             }
             Step::Equality {
                 left,
@@ -331,7 +386,7 @@ impl<'a> JoinWriter<'a> {
                 span,
             } => self.equality(*left, *right, *is_equal, *span, inner),
             Step::Condition(code) => {
-                let (reads, expr) = (self.reads(code), &code.expr);
+                let (reads, expr) = self.code(code, false);
                 quote!(#reads if { #expr } { #inner })
             }
             Step::Bind {

@@ -1,6 +1,7 @@
 //! Turns a plan into Rust.
 
 mod aggregate;
+mod borrowing;
 mod code;
 mod dictionaries;
 mod encoding;
@@ -17,6 +18,7 @@ mod join;
 pub mod live;
 mod proofs;
 mod queries;
+mod seek;
 mod semantics;
 mod specs;
 #[cfg(feature = "stable-models")]

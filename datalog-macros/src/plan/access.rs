@@ -63,7 +63,8 @@ pub struct Access {
     pub memos: Vec<(usize, usize)>,
     /// The number of the rule in hand.
     pub rule: usize,
-    pub pattern_indexes: usize,
+    pub key_indexes: usize,
+    pub verdicts: usize,
 }
 
 /// The position of `item`, which is added where it is new.
@@ -87,12 +88,26 @@ impl Access {
 
     /// `table`, or a mirror of it, with sets of the column `last`.
     pub fn arranged(&mut self, table: usize, last: usize) -> usize {
-        let Table {
-            relation,
-            ref layout,
-            ..
-        } = self.tables[table];
-        let layout = Layout::sets(0..=layout.key.len(), last);
+        self.mirror(
+            table,
+            Layout::sets(0..=self.tables[table].layout.key.len(), last),
+        )
+    }
+
+    /// The mirror of `table` that has every column in its key, so that its slots number the rows.
+    pub fn log(&mut self, table: usize) -> usize {
+        let last = self.tables[table].layout.key.len();
+        self.mirror(
+            table,
+            Layout {
+                key: (0..=last).collect(),
+                values: vec![last],
+            },
+        )
+    }
+
+    fn mirror(&mut self, table: usize, layout: Layout) -> usize {
+        let relation = self.tables[table].relation;
         self.tables
             .iter()
             .position(|own| own.relation == relation && own.layout == layout)

@@ -5,9 +5,9 @@
 
 use super::join::plan_join;
 use super::layouts::{Layouts, cost, trial_access};
-use super::order::Recipe;
+use super::order::{Recipe, may_link};
 use super::start::{first_atom, first_of_call, other_end};
-use super::{Catalog, Join};
+use super::{Catalog, Join, Key, Step};
 use crate::program::{Body, Literal, RelationId, Rule, VariableId, rival_starts};
 use crate::sorted::SortedSet;
 
@@ -53,7 +53,36 @@ pub fn orders(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule, guess: Reci
         let rivals = rival_starts(catalog.program, &body.literals).into_iter();
         recipes.extend(rivals.take(MOST_STARTS - 1).map(Some).map(Recipe::starting));
     }
-    if !is_cyclic(body) || body.literals.len() > LONGEST_BODY {
+    if body.literals.len() > LONGEST_BODY {
+        return recipes;
+    }
+    if has_link(&body.literals) {
+        let (plain, grouped) = (
+            trial(catalog, layouts, rule, &guess),
+            Recipe {
+                seeks_in_groups: true,
+                ..guess.clone()
+            },
+        );
+        // An ordered index may serve only one of two atoms, as it finds the points in an interval and not the reverse.
+        let is_lopsided = |other: &Recipe| {
+            let other = trial(catalog, layouts, rule, other);
+            !plain.scope.seeks.is_empty() && limits(&other.steps) > limits(&plain.steps)
+        };
+        let other = guess
+            .start
+            .and_then(|first| other_end(body, first))
+            .filter(|_| !is_recursive);
+        if let Some(other) = other.map(Some).map(Recipe::starting).filter(is_lopsided)
+            && !catalog.per_call.contains(&head)
+        {
+            return vec![other];
+        }
+        if trial(catalog, layouts, rule, &grouped).scope.seeks.len() > plain.scope.seeks.len() {
+            recipes.push(grouped);
+        }
+    }
+    if !is_cyclic(body) {
         return recipes;
     }
 
@@ -80,6 +109,37 @@ pub fn orders(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule, guess: Reci
         }
     }
     recipes
+}
+
+/// Whether a key index could be of use in a body or in its braces.
+fn has_link(literals: &[Literal]) -> bool {
+    let binders = |variable: VariableId| {
+        literals
+            .iter()
+            .filter(|it| it.binds().contains(&variable))
+            .count()
+    };
+    literals.iter().any(|literal| {
+        let binds_anew =
+            !literal.binds().is_empty() && literal.binds().into_iter().all(|it| binders(it) == 1);
+        may_link(literal) && !binds_anew
+            || literal
+                .nested()
+                .is_some_and(|it| it.literals.iter().any(may_link))
+    })
+}
+
+/// The limits that the ordered indexes of a join's own body apply.
+fn limits(steps: &[Step]) -> usize {
+    let of_step = |step: &Step| match step {
+        Step::Seek(seek) => match &seek.key {
+            Key::Ordered(limits) => limits.len(),
+            _ => 0,
+        },
+        Step::Search { steps, .. } => limits(steps),
+        _ => 0,
+    };
+    steps.iter().map(of_step).sum()
 }
 
 fn trial(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule, recipe: &Recipe) -> Join {

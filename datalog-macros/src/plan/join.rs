@@ -157,6 +157,7 @@ impl<'a> Draft<'a> {
                     .filter(only_travels),
                 key,
                 wanted: Some(head.variables().collect()),
+                extreme: None,
             }
         });
         Draft {

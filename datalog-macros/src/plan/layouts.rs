@@ -54,8 +54,10 @@ pub fn choose<'a>(catalog: &Catalog<'a>) -> Layouts {
         }
     };
     for &(rule, versions) in catalog.rules.iter().flatten() {
-        enrol(rule, &|_| true);
-        // Of its other versions, only the most divided has a say about the user's relations.
+        if versions.is_empty() || catalog.recursive_atoms(rule).len() != 1 {
+            enrol(rule, &|_| true);
+        }
+        // Of its other versions, only the most divided has a say about the user's relations. A linear recursion starts on that one.
         let speaker = versions
             .iter()
             .rev()

@@ -18,6 +18,7 @@ mod techniques;
 pub use access::{Index, Layout, Role, Table};
 pub use describe::{describe, describe_order};
 pub use domains::{Bridge, DomainId, Domains};
+pub use order::may_mention;
 pub use steps::*;
 pub use stratum::{Part, RulePlan, Stratum};
 

@@ -1,9 +1,10 @@
 //! A join as a nest of steps. Each step runs all that follow it, once for every way in which it holds.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use proc_macro2::Span;
-use syn::Expr;
+use syn::{Expr, Type};
 
 use super::DomainId;
 use super::order::Fork;
@@ -61,6 +62,8 @@ pub struct Scope {
     pub forks: Vec<Fork>,
     /// The loops over an atom that shares no variable with those before it.
     pub products: usize,
+    /// The key indexes that it reads.
+    pub seeks: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -137,7 +140,17 @@ pub enum Step {
         key: Vec<Operand>,
         is_required: bool,
     },
-    PatternIndex(PatternIndex),
+    Seek(Box<Seek>),
+    /// Loops over the distinct bindings of `variables` that any of `branches` gives.
+    Union {
+        variables: Vec<VariableId>,
+        branches: Vec<Vec<Step>>,
+    },
+    /// Inside a [`Seek`], loops over the rows of a log that it has not indexed yet.
+    Logged {
+        table: usize,
+        key: Vec<Option<VariableId>>,
+    },
     /// Whether the set has `member`, or with none, any member at all.
     Test {
         set: SetId,
@@ -202,20 +215,55 @@ pub enum Step {
     Search {
         steps: Vec<Step>,
         is_negated: bool,
+        /// Which of the stratum's verdicts has the outcome, where that is always the same.
+        verdict: Option<usize>,
     },
 }
 
-/// Narrows `column` to the `set` of values that may fit `pattern`, and holds if there are any.
-pub struct PatternIndex {
-    /// Among those of its stratum.
+/// Loops over those bindings of some atoms that a key index finds. The literal that gave the key still follows.
+pub struct Seek {
+    /// Among the key indexes of its stratum.
     pub number: usize,
-    pub column: SetId,
-    pub set: SetId,
-    pub subject: VariableId,
-    pub pattern: Pattern,
-    /// For each binding of the pattern, whether its variable is bound by now.
-    pub is_bound: Vec<bool>,
-    pub span: Span,
+    /// There is an index for each binding of these.
+    pub group: Vec<VariableId>,
+    /// They give the rows to index.
+    pub steps: Vec<Step>,
+    /// The log that they start from, if the rows grow.
+    pub log: Option<usize>,
+    /// A row. An ordered index is sorted by the first.
+    pub variables: Vec<VariableId>,
+    pub key: Key,
+    /// Inside `min` or `max` of the first variable, it goes up or down and stops at the first success.
+    pub extreme: Option<Ordering>,
+}
+
+/// "Inner" is what the indexed rows give, and "outer" what is bound already.
+pub enum Key {
+    Equal {
+        inner: Side,
+        outer: Side,
+    },
+    /// Those variables of the pattern that are bound must equal what it finds in `inner`.
+    Pattern {
+        inner: Side,
+        pattern: Pattern,
+        is_bound: Vec<bool>,
+    },
+    Ordered(Vec<Limit>),
+}
+
+pub struct Limit {
+    /// Where the inner variable must lie, as seen from `outer`.
+    pub side: Ordering,
+    pub is_closed: bool,
+    pub outer: Side,
+}
+
+#[derive(Clone)]
+pub enum Side {
+    Variable(VariableId, Span),
+    /// With the type that a `let` states.
+    Code(Code, Option<Rc<Type>>),
 }
 
 pub enum Values {
@@ -263,6 +311,32 @@ impl Start {
     /// Whether it shares one closure with the other recursive joins of its stratum.
     pub fn is_fused(self) -> bool {
         matches!(self, Start::Sweep(_) | Start::Flow)
+    }
+}
+
+impl Step {
+    /// Whether it is a loop over stored rows.
+    pub fn is_loop(&self) -> bool {
+        matches!(
+            self,
+            Step::Each { .. }
+                | Step::Rows { .. }
+                | Step::Groups { .. }
+                | Step::Seek(_)
+                | Step::Union { .. }
+        )
+    }
+}
+
+impl Sets {
+    /// The set that is all there is to it, if there is one.
+    pub fn only(&self) -> Option<SetId> {
+        let is_plain =
+            self.narrowing.is_empty() && self.without.is_empty() && self.except.is_empty();
+        self.within
+            .first()
+            .copied()
+            .filter(|_| is_plain && self.within.len() == 1)
     }
 }
 

@@ -11,7 +11,8 @@ pub struct Stratum {
     pub tables: Vec<Table>,
     pub indexes: Vec<Index>,
     pub memos: usize,
-    pub pattern_indexes: usize,
+    pub key_indexes: usize,
+    pub verdicts: usize,
     pub rules: Vec<RulePlan>,
     pub is_lockstep: bool,
 }
@@ -171,7 +172,8 @@ impl Stratum {
             tables: access.tables,
             indexes: access.indexes,
             memos: access.memos.len(),
-            pattern_indexes: access.pattern_indexes,
+            key_indexes: access.key_indexes,
+            verdicts: access.verdicts,
             rules,
             is_lockstep,
         }

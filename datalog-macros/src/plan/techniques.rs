@@ -1,6 +1,6 @@
 //! Names what a join does beyond plain loops, for `plan()`.
 
-use super::{End, Join, Sets, Step, Values};
+use super::{End, Join, Key, Sets, Step, Values};
 use crate::sorted::SortedSet;
 
 /// Such as `(difference, intersection)`, or nothing.
@@ -10,6 +10,7 @@ pub fn techniques(join: &Join) -> String {
     if let End::Extend { sets, .. } = &join.end {
         of_sets(sets, &mut names);
     }
+    names.extend((join.scope.products > 0).then_some("cross product"));
     let names = names.into_vec();
     if names.is_empty() {
         return String::new();
@@ -23,13 +24,28 @@ fn of_steps(steps: &[Step], aggregate: &'static str, names: &mut SortedSet<&'sta
         match step {
             Step::Each { sets, .. } => of_sets(sets, names),
             Step::Groups { .. } => names.extend(["partial key"]),
-            Step::PatternIndex(_) => names.extend(["pattern index"]),
-            Step::Search { steps, is_negated } => {
+            Step::Seek(seek) => {
+                names.insert(match seek.key {
+                    Key::Equal { .. } => "computed key",
+                    Key::Pattern { .. } => "pattern index",
+                    Key::Ordered(_) => "ordered index",
+                });
+                names.extend(seek.log.map(|_| "growing index"));
+                names.extend(seek.extreme.map(|_| "first in order"));
+                names.extend((!seek.group.is_empty()).then_some("index per group"));
+            }
+            Step::Union { .. } => names.extend(["union of branches"]),
+            Step::Search {
+                steps,
+                is_negated,
+                verdict,
+            } => {
                 names.insert(if *is_negated {
                     "negated search"
                 } else {
                     "early exit"
                 });
+                names.extend(verdict.map(|_| "searched once"));
                 of_steps(steps, aggregate, names);
             }
             Step::Bind {

@@ -203,6 +203,18 @@ impl Atom {
 }
 
 impl Code {
+    /// Its variable, where it is nothing else.
+    pub fn lone_variable(&self) -> Option<VariableId> {
+        match (&*self.expr, &self.reads[..]) {
+            (Expr::Path(path), [(name, variable)])
+                if path.path.is_ident(name) && *name != raw_name(*variable) =>
+            {
+                Some(*variable)
+            }
+            _ => None,
+        }
+    }
+
     pub fn variables(&self) -> impl Iterator<Item = VariableId> {
         self.reads.iter().map(|(_, variable)| *variable)
     }

@@ -3,13 +3,15 @@
 use std::rc::Rc;
 
 use proc_macro2::{Group, TokenStream, TokenTree};
-use syn::Expr;
+use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, Ident, parse_quote_spanned};
 
 use super::lowering::Lowering;
 use super::names::key;
 use super::scan::{FreeName, scan};
 use super::unbound::Role;
+use crate::names::at;
 use crate::program::{Code, receiver};
 
 impl Lowering<'_> {
@@ -32,8 +34,20 @@ impl Lowering<'_> {
                 reads.push((name, variable));
             }
         }
+        let (mut expr, is_borrowed) = (prepared(expr), |name: &&Ident| {
+            self.scope.get(&key(name)).is_some_and(|it| it.is_borrowed)
+        });
+        let borrowed: Vec<&Ident> = reads
+            .iter()
+            .map(|(name, _)| name)
+            .filter(is_borrowed)
+            .collect();
+        if !borrowed.is_empty() {
+            expr =
+                parse_quote_spanned!(at(expr.span())=> { #(let #borrowed = &#borrowed;)* #expr });
+        }
         Code {
-            expr: Rc::new(prepared(expr)),
+            expr: Rc::new(expr),
             reads,
         }
     }

@@ -6,7 +6,7 @@ use syn::{BinOp, Expr, Ident};
 
 use super::directory::Directory;
 use super::names::{as_variable, key};
-use super::shape::binders;
+use super::shape::{binders, borrowed};
 use super::unbound::Role;
 use crate::diagnostics::Diagnostics;
 use crate::program::{
@@ -34,6 +34,8 @@ pub struct Binding {
     pub variable: VariableId,
     /// How many places bind it.
     pub binders: usize,
+    /// Whether some atom has it as `ref name`.
+    pub is_borrowed: bool,
 }
 
 impl<'a> Lowering<'a> {
@@ -102,6 +104,17 @@ impl<'a> Lowering<'a> {
         for name in items.iter().flat_map(|item| binders(item)) {
             self.declare(name);
         }
+        for item in items {
+            if let ItemKind::Positive(atom) = &item.kind {
+                for name in atom.arguments.iter().filter_map(borrowed) {
+                    let binding = Binding {
+                        is_borrowed: true,
+                        ..self.scope[&key(name)]
+                    };
+                    self.scope.insert(key(name), binding);
+                }
+            }
+        }
     }
 
     pub fn declare(&mut self, name: &Ident) -> VariableId {
@@ -111,6 +124,7 @@ impl<'a> Lowering<'a> {
             Binding {
                 variable,
                 binders: 0,
+                is_borrowed: false,
             },
         );
         if binding.binders == 0 {

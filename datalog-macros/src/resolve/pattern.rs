@@ -74,7 +74,7 @@ impl VisitMut for Renaming<'_, '_> {
     fn visit_pat_ident_mut(&mut self, pat: &mut PatIdent) {
         if pat.by_ref.is_some() || pat.mutability.is_some() {
             let message = format!(
-                "a variable of a rule is a plain value, never `ref` or `mut`\nhelp: write `{}` alone",
+                "a variable of a rule is never `mut`, and is `ref` only as a whole argument of an atom that binds it\nhelp: write `{}` alone",
                 pat.ident
             );
             self.lowering.diagnostics.on(&pat, message);

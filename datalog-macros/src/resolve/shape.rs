@@ -22,7 +22,12 @@ pub enum Shape<'a> {
 
 pub fn shape(argument: &Argument, place: Place) -> Shape<'_> {
     let (expr, pat) = match argument {
-        Argument::Pat(pat) => return Shape::Pattern(pat),
+        Argument::Pat(pat) => {
+            return match borrowed(argument).filter(|_| place == Place::Positive) {
+                Some(name) => Shape::Variable(name),
+                None => Shape::Pattern(pat),
+            };
+        }
         Argument::Expr(expr) => (bare(expr), None),
         Argument::Either(expr, pat) => (bare(expr), Some(&**pat)),
     };
@@ -50,6 +55,19 @@ pub fn shape(argument: &Argument, place: Place) -> Shape<'_> {
         Shape::Pattern(pat)
     } else {
         Shape::Expression(expr)
+    }
+}
+
+/// The variable of the argument `ref name`.
+pub fn borrowed(argument: &Argument) -> Option<&Ident> {
+    let Argument::Pat(pat) = argument else {
+        return None;
+    };
+    match &**pat {
+        Pat::Ident(it) if it.by_ref.is_some() && it.mutability.is_none() && it.subpat.is_none() => {
+            Some(&it.ident).filter(|it| is_variable(it))
+        }
+        _ => None,
     }
 }
 

@@ -367,6 +367,7 @@ impl Planner<'_> {
         nest.push(Step::Search {
             steps: search.into_steps(),
             is_negated: !holds,
+            verdict: None,
         });
     }
 

@@ -1,5 +1,6 @@
 //! Places the literals that need no loop over a relation: tests, Rust code and aggregates.
 
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use proc_macro2::Span;
@@ -139,21 +140,23 @@ impl Planner<'_> {
     }
 
     fn fold(&mut self, aggregate: &Aggregate) -> Fold {
-        let is_counted = !matches!(
-            aggregate.function,
-            AggregateFunction::Min | AggregateFunction::Max
-        );
-        let wanted = aggregate.argument.iter().flat_map(Code::variables);
+        let direction = match aggregate.function {
+            AggregateFunction::Min => Some(Ordering::Less),
+            AggregateFunction::Max => Some(Ordering::Greater),
+            _ => None,
+        };
+        let argument = aggregate.argument.as_ref();
+        let goal = Goal {
+            wanted: direction.map(|_| argument.iter().flat_map(|it| it.variables()).collect()),
+            extreme: argument.and_then(Code::lone_variable).zip(direction),
+            ..Goal::default()
+        };
         Fold {
             function: aggregate.function.clone(),
             argument: aggregate.argument.clone(),
             group: aggregate.over.group.clone(),
             classes: self.classes(aggregate),
-            steps: self.nested(
-                &aggregate.over,
-                (!is_counted).then(|| wanted.collect()),
-                false,
-            ),
+            steps: self.nested(&aggregate.over, goal),
             memo: place(
                 &mut self.access.memos,
                 (self.access.rule, Rc::as_ptr(&aggregate.result.pat).addr()),
@@ -182,28 +185,19 @@ impl Planner<'_> {
     }
 
     pub(super) fn refute(&mut self, nest: &mut Nest<'_>, nested: &Nested) {
-        let steps = self.nested(nested, Some(Vec::new()), true);
-        nest.push(Step::Search {
-            steps,
-            is_negated: true,
-        });
+        let goal = Goal {
+            wanted: Some(Vec::new()),
+            ..Goal::default()
+        };
+        let mut search = Nest::new(&nested.literals, &nested.group, goal);
+        search.is_search = true;
+        self.depth += 1;
+        self.search(nest, search, true);
+        self.depth -= 1;
     }
 
-    fn nested(
-        &mut self,
-        nested: &Nested,
-        wanted: Option<Vec<VariableId>>,
-        is_search: bool,
-    ) -> Vec<Step> {
-        let mut nest = Nest::new(
-            &nested.literals,
-            &nested.group,
-            Goal {
-                wanted,
-                ..Goal::default()
-            },
-        );
-        nest.is_search = is_search;
+    fn nested(&mut self, nested: &Nested, goal: Goal) -> Vec<Step> {
+        let mut nest = Nest::new(&nested.literals, &nested.group, goal);
         self.depth += 1;
         self.complete(&mut nest);
         self.depth -= 1;

@@ -4,13 +4,16 @@
 //! variable must lie in. Tests run as soon as their variables are bound.
 
 mod atoms;
+mod links;
 mod literals;
 mod moves;
 mod nest;
-mod pattern_indexes;
+
 mod recipe;
 mod searches;
+mod seeks;
 
+pub use links::{may_link, may_mention};
 pub use nest::{Goal, Nest};
 pub use recipe::{Fork, Recipe};
 
@@ -28,6 +31,7 @@ pub struct Planner<'a> {
     keeps_order: bool,
     /// What it does only where nothing else leads on.
     avoided: Vec<Fork>,
+    seeks_in_groups: bool,
     /// How many nested bodies enclose the one in hand.
     depth: usize,
 }
@@ -66,12 +70,14 @@ impl<'a> Planner<'a> {
             scope,
             keeps_order: body.keeps_order,
             avoided: Vec::new(),
+            seeks_in_groups: false,
             depth: 0,
         }
     }
 
     pub fn follow(&mut self, recipe: &Recipe) {
         self.keeps_order |= recipe.is_written;
+        self.seeks_in_groups = recipe.seeks_in_groups;
         self.avoided.clone_from(&recipe.avoided);
     }
 
@@ -94,10 +100,15 @@ impl<'a> Planner<'a> {
         loop {
             while self.place_test(nest) || self.place_search(nest) {}
             let next = self.best_move(nest)?;
+            if let Move::Bind(_, Some(position)) | Move::Open(position) = next
+                && (self.unite_branches(nest, position) || self.seek(nest, position))
+            {
+                continue;
+            }
             self.note_fork(nest, next);
             match next {
                 Move::Open(position) => self.open(nest, position),
-                Move::PatternIndex(position) => self.pattern_index(nest, position),
+
                 Move::Bind(variable, supplier) => {
                     let sets = self.gather(nest, variable, supplier);
                     if nest.goal.carrier == Some(variable)
@@ -105,6 +116,14 @@ impl<'a> Planner<'a> {
                         && nest.held.is_empty()
                     {
                         return Some(sets);
+                    }
+                    // One set that is not empty is the binding that later code waits for, and so can stay a set.
+                    if let (Some(set), Some(_)) = (sets.only(), supplier)
+                        && nest.goal.carrier == Some(variable)
+                        && !nest.mentions(variable)
+                    {
+                        nest.held.push((set, variable));
+                        continue;
                     }
                     nest.open(Step::Each { variable, sets });
                     nest.bind(variable);

@@ -11,7 +11,6 @@ enum Appeal {
     OneVariable,
     Rearranged,
     SeveralVariables,
-    PatternIndexed,
     /// Binding the carrier gives up working a set at a time.
     Carrier,
     /// Another order of the join goes this way.
@@ -27,7 +26,6 @@ pub enum Move {
     /// With the atom that supplies it, if no set is held for it.
     Bind(VariableId, Option<usize>),
     Open(usize),
-    PatternIndex(usize),
 }
 
 impl Planner<'_> {
@@ -94,9 +92,6 @@ impl Planner<'_> {
                 appeal
             };
             moves.push(match lone {
-                _ if appeal != Appeal::Premature && self.keyed_pattern(nest, atom).is_some() => {
-                    (Appeal::PatternIndexed, Move::PatternIndex(position))
-                }
                 Some((variable, _)) => (appeal, Move::Bind(variable, Some(position))),
                 None => (appeal, Move::Open(position)),
             });
@@ -117,7 +112,7 @@ impl Planner<'_> {
                     !nest.goal.key.contains(&variable),
                 )
             }
-            Move::Open(_) | Move::PatternIndex(_) => (appeal, false, true),
+            Move::Open(_) => (appeal, false, true),
         };
         moves.into_iter().min_by_key(rank).map(|(_, step)| step)
     }

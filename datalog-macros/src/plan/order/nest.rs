@@ -1,5 +1,7 @@
 //! One body while it is being ordered: the steps so far, and what is left.
 
+use std::cmp::Ordering;
+
 use crate::plan::{Operand, SetId, Step};
 use crate::program::{Atom, Literal, Term, VariableId, schedule};
 use crate::sorted::SortedMap;
@@ -13,6 +15,8 @@ pub struct Goal {
     pub key: Vec<VariableId>,
     /// The variables whose values matter. `None` inside an aggregate that counts every binding.
     pub wanted: Option<Vec<VariableId>>,
+    /// The variable whose least or greatest value is all that matters.
+    pub extreme: Option<(VariableId, Ordering)>,
 }
 
 pub struct Nest<'a> {
@@ -45,28 +49,72 @@ impl<'a> Nest<'a> {
 
     /// Moves the literals at `positions`, and the sets of their unbound `variables`, to a search.
     pub fn split_off(&mut self, positions: &[usize], variables: &[VariableId]) -> Nest<'a> {
+        let mut search = self.copy_of(positions, Vec::new());
+        self.waiting.retain(|it| !positions.contains(it));
+        search.held = self
+            .held
+            .extract_if(.., |(_, it)| variables.contains(it))
+            .collect();
+        search
+    }
+
+    /// A nest of its own for the literals at `positions`, which still wait here too.
+    pub fn copy_of(&self, positions: &[usize], wanted: Vec<VariableId>) -> Nest<'a> {
         Nest {
             literals: self.literals,
             waiting: self
                 .waiting
-                .extract_if(.., |it| positions.contains(it))
+                .iter()
+                .copied()
+                .filter(|it| positions.contains(it))
                 .collect(),
-            held: self
-                .held
-                .extract_if(.., |(_, it)| variables.contains(it))
-                .collect(),
+            held: Vec::new(),
             levels: vec![Vec::new()],
             level_of: self
                 .level_of
                 .keys()
                 .map(|&variable| (variable, 0))
                 .collect(),
+            is_search: wanted.is_empty(),
             goal: Goal {
-                wanted: Some(Vec::new()),
+                wanted: Some(wanted),
                 ..Goal::default()
             },
-            is_search: true,
         }
+    }
+
+    /// A nest for other `literals`, with what is bound here.
+    pub fn around<'l>(&self, literals: &'l [Literal], wanted: Vec<VariableId>) -> Nest<'l> {
+        let goal = Goal {
+            wanted: Some(wanted),
+            ..Goal::default()
+        };
+        Nest::new(
+            literals,
+            &self.level_of.keys().copied().collect::<Vec<_>>(),
+            goal,
+        )
+    }
+
+    /// Whether the literals at `positions` need nothing that the others bind.
+    pub fn can_run(&self, positions: &[usize]) -> bool {
+        let mut bound: Vec<VariableId> = self.level_of.keys().copied().collect();
+        positions.iter().map(|&it| self.literal(it)).all(|literal| {
+            let is_ready = literal.needs().iter().all(|it| bound.contains(it));
+            bound.extend(literal.binds());
+            is_ready
+        })
+    }
+
+    /// Whether a waiting literal does.
+    pub fn mentions(&self, variable: VariableId) -> bool {
+        self.waiting
+            .iter()
+            .any(|&it| self.literal(it).mentions().any(|own| own == variable))
+    }
+
+    pub fn has_bindings(&self) -> bool {
+        self.level_of.len() + self.held.len() > 0
     }
 
     /// Inside an aggregate, a binding must not come twice.

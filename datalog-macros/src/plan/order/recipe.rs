@@ -10,6 +10,8 @@ pub struct Recipe {
     pub start: Option<usize>,
     /// Whether the other atoms come as they are written.
     pub is_written: bool,
+    /// Whether an atom that is looked up by a column gets a key index too, for each value of that column.
+    pub seeks_in_groups: bool,
     pub avoided: Vec<Fork>,
 }
 
@@ -22,6 +24,7 @@ impl Recipe {
         Recipe {
             start,
             is_written: false,
+            seeks_in_groups: false,
             avoided: Vec::new(),
         }
     }
@@ -77,7 +80,7 @@ impl Planner<'_> {
             }
         }
         if supplier(position).is_some_and(|(_, bound)| bound == 0) {
-            self.scope.products += 1;
+            self.scope.products += usize::from(nest.has_bindings());
         } else if self.depth == 0 {
             self.scope
                 .forks

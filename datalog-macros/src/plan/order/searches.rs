@@ -2,7 +2,7 @@
 
 use super::{Nest, Planner};
 use crate::plan::Step;
-use crate::program::{Literal, VariableId};
+use crate::program::{Literal, VariableId, atoms};
 
 /// Waiting literals that unbound variables connect, with those variables.
 struct Component {
@@ -39,12 +39,8 @@ impl Planner<'_> {
         };
         // A set that is not empty has said all that anyone asks of its variable.
         let is_mentioned = |variable: &VariableId| {
-            let mentions = |literal: &Literal| literal.mentions().any(|own| own == *variable);
             wanted.contains(variable)
-                || nest
-                    .waiting
-                    .iter()
-                    .any(|&position| mentions(nest.literal(position)))
+                || nest.mentions(*variable)
                 || nest.held.iter().filter(|(_, own)| own == variable).count() > 1
         };
         nest.held = nest
@@ -84,13 +80,35 @@ impl Planner<'_> {
         else {
             return false;
         };
-        let mut search = nest.split_off(&positions, &variables);
+        let search = nest.split_off(&positions, &variables);
+        self.search(nest, search, false);
+        true
+    }
+
+    /// One that reads nothing bound and nothing that grows has the same outcome every time.
+    pub(super) fn search(&mut self, nest: &mut Nest<'_>, mut search: Nest<'_>, is_negated: bool) {
+        let is_constant = |&position: &usize| {
+            let literal = std::slice::from_ref(search.literal(position));
+            literal[0].mentions().all(|it| !search.is_bound(it))
+                && atoms(literal)
+                    .iter()
+                    .all(|(atom, _)| self.access.table_of(atom.relation).is_none())
+        };
+        let is_constant = search.held.is_empty() && search.waiting.iter().all(is_constant);
+        let (verdict, products) = (
+            is_constant.then_some(self.access.verdicts),
+            self.scope.products,
+        );
+        self.access.verdicts += usize::from(is_constant);
         self.complete(&mut search);
+        if is_constant {
+            self.scope.products = products;
+        }
         nest.push(Step::Search {
             steps: search.into_steps(),
-            is_negated: false,
+            is_negated,
+            verdict,
         });
-        true
     }
 
     /// One that only reads the value of a lattice, or computes one value, has no loop to leave.

@@ -1,5 +1,6 @@
 //! Moves parts of rules into helper relations, which make them cheaper to join.
 
+mod groups;
 mod inverses;
 mod masks;
 mod projection;
@@ -17,7 +18,12 @@ use crate::sorted::SortedMap;
 type Split = (fn(&mut Splitter<'_>), &'static str);
 
 /// Those that all the versions of a rule share.
-const SHARED: [Split; 3] = [
+const SHARED: [Split; 5] = [
+    (
+        projection::project_disconnected,
+        "a part that only has to hold",
+    ),
+    (groups::merge_by_group, "the best value of each group"),
     (inverses::index_patterns, "the matches of a pattern"),
     (inverses::index_computed_keys, "computed keys"),
     (

@@ -184,3 +184,45 @@ pub fn is_covered(splitter: &Splitter<'_>, literal: &Literal, bound: &[VariableI
     ) && !splitter.is_provisional(literal)
         && literal.mentions().all(|variable| bound.contains(&variable))
 }
+
+/// A recursive part that shares no variable with the rest only has to hold. Otherwise each of its new rows would derive the rest again.
+pub fn project_disconnected(splitter: &mut Splitter<'_>) {
+    let mut position = 0;
+    while position < splitter.rule.body.literals.len() && !splitter.is_lockstep {
+        let literals = &splitter.rule.body.literals;
+        let mut part = vec![position];
+        loop {
+            let mentioned: Vec<VariableId> = part
+                .iter()
+                .flat_map(|&it| literals[it].mentions())
+                .collect();
+            let is_joined = |it: &usize| {
+                *it == position || literals[*it].mentions().any(|own| mentioned.contains(&own))
+            };
+            let grown: Vec<usize> = (0..literals.len()).filter(is_joined).collect();
+            if std::mem::replace(&mut part, grown).len() == part.len() {
+                break;
+            }
+        }
+        let has_rows = |atom: &Atom| {
+            atom.terms
+                .iter()
+                .any(|term| !matches!(term, Term::Constant(_)))
+        };
+        // Code must not overtake the items before it.
+        let is_movable = |(place, &it): (usize, &usize)| !literals[it].runs_code() || place == it;
+        let has_rest = (0..literals.len())
+            .any(|it| !part.contains(&it) && literals[it].as_positive().is_some());
+        if splitter.reads_recursively(&literals[position])
+            && literals[position].as_positive().is_some_and(has_rows)
+            && has_rest
+            && part.iter().enumerate().all(is_movable)
+            && splitter.live(&part).is_empty()
+        {
+            let atom = splitter.derive(&part, &[]);
+            splitter.replace(&part, atom);
+            position = part[0];
+        }
+        position += 1;
+    }
+}

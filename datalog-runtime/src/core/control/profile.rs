@@ -120,6 +120,8 @@ pub enum Event {
     Densified,
     /// The least values of a minimum were read first.
     LeastFirst,
+    /// The keys of a lattice had changed so often that they were read one after another.
+    Queued,
     /// A rule started from a much smaller relation than its first.
     SmallestFirst,
     /// A join was stopped in the middle of a group, since it had far outrun its budget.

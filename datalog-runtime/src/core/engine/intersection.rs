@@ -8,6 +8,8 @@ pub struct Intersection<'a, const WITHIN: usize, const WITHOUT: usize> {
     within: [Set<'a>; WITHIN],
     /// How many of `within` it probes.
     probed: usize,
+    /// That of the second set.
+    signature: u64,
     without: [Set<'a>; WITHOUT],
     /// The members of the current block that have not come yet.
     base: u32,
@@ -17,7 +19,8 @@ pub struct Intersection<'a, const WITHIN: usize, const WITHOUT: usize> {
 /// The ids in all of `within`, of which there is at least one, and in none of `without`.
 ///
 /// Those after the first `required` of `within` only narrow the search, and may be passed over.
-#[inline]
+#[inline(always)]
+#[allow(clippy::inline_always, reason = "its state then stays in registers")]
 pub fn intersection<'a, const WITHIN: usize, const WITHOUT: usize>(
     work: &mut impl Metered,
     mut within: [Set<'a>; WITHIN],
@@ -33,6 +36,11 @@ pub fn intersection<'a, const WITHIN: usize, const WITHOUT: usize>(
     }
     work.meter().charge(within[0].weight());
     Intersection {
+        signature: if probed > 1 && within[0].weight() > 2 {
+            within[1].signature()
+        } else {
+            u64::MAX
+        },
         within,
         probed,
         without,
@@ -44,13 +52,18 @@ pub fn intersection<'a, const WITHIN: usize, const WITHOUT: usize>(
 impl<const WITHIN: usize, const WITHOUT: usize> Iterator for Intersection<'_, WITHIN, WITHOUT> {
     type Item = u32;
 
-    #[inline]
+    #[inline(always)]
+    #[allow(clippy::inline_always, reason = "its state then stays in registers")]
     fn next(&mut self) -> Option<u32> {
         let (smallest, others) = self.within[..self.probed].split_first_mut()?;
         while self.bits == 0 {
             let Block { word, mut bits } = match smallest {
                 Set::List(ids) => {
-                    let id = *ids.split_off_first()?;
+                    let place = ids
+                        .iter()
+                        .position(|id| self.signature >> (id & 63) & 1 == 1)?;
+                    let id = ids[place];
+                    *ids = &ids[place + 1..];
                     let has = |set: &Set<'_>| set.contains(id);
                     if others.iter().all(has) && !self.without.iter().any(has) {
                         return Some(id);

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
 
 use super::Task;
+use super::agenda::Agenda;
 use crate::Lattice;
 use crate::core::halt::Halt;
 use crate::core::ids::Dictionary;
@@ -46,8 +47,10 @@ pub struct LatticeValues<'d, V> {
     dictionary: &'d Dictionary<V>,
     merge: fn(&mut V, V) -> bool,
     subtract: Subtract<V>,
-    /// For a minimum, whose least values are worth reading first.
+    /// Of a minimum or a maximum.
     order: Option<fn(&V, &V) -> Ordering>,
+    is_minimum: bool,
+    agenda: Mutex<Agenda<V>>,
     /// By slot of the table. Joins read, and `commit` writes between them.
     values: RwLock<Vec<Option<V>>>,
     offered: Mutex<Vec<Batch<V>>>,
@@ -59,6 +62,8 @@ pub trait Values {
     fn commit(&self, table: &mut Table) -> u64;
     /// A [`Defer`](crate::core::storage::Defer), which says whether it moved any.
     fn defer(&self, now: &mut Vec<u32>, later: &mut Vec<u32>) -> bool;
+    /// [`Agenda::schedule`].
+    fn schedule(&self, changed: &mut Vec<u32>, keys: usize) -> bool;
     fn renumber(&self, new_slots: &[u32], len: usize);
     fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt>;
 }
@@ -89,6 +94,7 @@ impl<V> Batch<V> {
 pub fn least<V: Ord>(dictionary: &Dictionary<V>) -> LatticeValues<'_, V> {
     LatticeValues {
         order: Some(V::cmp),
+        is_minimum: true,
         ..LatticeValues::new(
             dictionary,
             |own, new| (new < *own).then(|| *own = new).is_some(),
@@ -98,11 +104,14 @@ pub fn least<V: Ord>(dictionary: &Dictionary<V>) -> LatticeValues<'_, V> {
 }
 
 pub fn greatest<V: Ord>(dictionary: &Dictionary<V>) -> LatticeValues<'_, V> {
-    LatticeValues::new(
-        dictionary,
-        |own, new| (new > *own).then(|| *own = new).is_some(),
-        |values, slots, offers, flags| subtract(values, slots, offers, flags, V::gt),
-    )
+    LatticeValues {
+        order: Some(V::cmp),
+        ..LatticeValues::new(
+            dictionary,
+            |own, new| (new > *own).then(|| *own = new).is_some(),
+            |values, slots, offers, flags| subtract(values, slots, offers, flags, V::gt),
+        )
+    }
 }
 
 pub fn joined<V: Lattice>(dictionary: &Dictionary<V>) -> LatticeValues<'_, V> {
@@ -120,6 +129,8 @@ impl<'d, V> LatticeValues<'d, V> {
             merge,
             subtract,
             order: None,
+            is_minimum: false,
+            agenda: Mutex::default(),
             values: RwLock::default(),
             offered: Mutex::default(),
         }
@@ -186,7 +197,7 @@ impl<V> Values for LatticeValues<'_, V> {
     /// Rules mostly derive a minimum from smaller ones, as a distance from a shorter one. So the
     /// least values are nearly final, and the others would probably have to be read again.
     fn defer(&self, now: &mut Vec<u32>, later: &mut Vec<u32>) -> bool {
-        let Some(order) = self.order else {
+        let Some(order) = self.order.filter(|_| self.is_minimum) else {
             return false;
         };
         let values = self.values.read().unwrap_or_else(PoisonError::into_inner);
@@ -203,7 +214,16 @@ impl<V> Values for LatticeValues<'_, V> {
         !later.is_empty()
     }
 
+    fn schedule(&self, changed: &mut Vec<u32>, keys: usize) -> bool {
+        lock(&self.agenda).schedule(changed, keys, &|slot| {
+            let values = self.values.read().unwrap_or_else(PoisonError::into_inner);
+            let order = self.order?;
+            Some((self.dictionary.copy(values[slot as usize].as_ref()?), order))
+        })
+    }
+
     fn renumber(&self, new_slots: &[u32], len: usize) {
+        lock(&self.agenda).renumber(new_slots, len);
         renumber(
             &mut self.values.write().unwrap_or_else(PoisonError::into_inner),
             new_slots,

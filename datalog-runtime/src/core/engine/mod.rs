@@ -1,5 +1,6 @@
 //! Drives generated join loops to a fixpoint, one stratum at a time.
 
+mod agenda;
 mod compared;
 mod cost;
 mod database;
@@ -10,9 +11,10 @@ mod frontier;
 mod indexes;
 mod intersection;
 mod join;
+mod key_index;
 mod lattice_values;
 mod log;
-mod pattern_index;
+
 mod plan;
 mod rule_costs;
 mod sink;
@@ -20,13 +22,13 @@ mod sweep;
 mod task;
 mod work;
 
-pub use compared::{Compared, Unlike};
+pub use compared::{Compared, Field, Unclonable, Unlike};
 pub use database::{Database, Goal};
 pub use evaluation::Evaluation;
 pub use flow::Flow;
 pub use intersection::intersection;
+pub use key_index::KeyIndex;
 pub use lattice_values::{greatest, joined, least};
-pub use pattern_index::PatternIndex;
 pub use plan::Plan;
 pub use sweep::Sweep;
 pub use task::Task;

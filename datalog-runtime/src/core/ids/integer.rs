@@ -201,8 +201,13 @@ impl<T: Integer> Dictionary<T> {
         let place = id.wrapping_sub(self.first_small());
         match &self.small {
             Some(small) if place < small.count => T::from_number(small.number(place)),
-            _ => self.value(id),
+            _ => self.other_value(id),
         }
+    }
+
+    #[cold]
+    fn other_value(&self, id: u32) -> T {
+        self.value(id)
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 mod integer;
 mod interner;
+mod lent;
 mod ranks;
 mod same_type;
 
@@ -17,6 +18,7 @@ use crate::core::threads::lock;
 use crate::{Column, Origin};
 pub use integer::Survey;
 use interner::Interner;
+use lent::{Lent, Shelf};
 use ranks::Ranks;
 pub use same_type::{Same, same};
 
@@ -32,6 +34,8 @@ pub struct Dictionary<T> {
     small: Option<Small<T>>,
     /// Sharded, since rules make values on every thread. Ids take turns among the shards.
     made: OnceLock<Box<[Mutex<Interner<T>>]>>,
+    /// Those of `made` that have been lent.
+    lent: Shelf<T>,
     /// No id reaches this.
     id_limit: u32,
     methods: Methods<T>,
@@ -90,6 +94,7 @@ pub fn dictionary<T: Column>() -> Dictionary<T> {
         loaded: Interner::default(),
         small: None,
         made: OnceLock::new(),
+        lent: Shelf::default(),
         id_limit: ABSENT,
         methods,
     }
@@ -134,6 +139,19 @@ impl<T> Dictionary<T> {
                 (small.from_number)(small.number(id - self.first_small()))
             }
             _ => self.made_value(id - self.first_made()),
+        }
+    }
+
+    /// [`value`](Self::value) without a clone.
+    #[inline]
+    pub fn lend(&self, id: u32) -> Lent<'_, T> {
+        match (
+            self.loaded.values.get(id as usize),
+            id.checked_sub(self.first_made()),
+        ) {
+            (Some(value), _) => Lent::Borrowed(value),
+            (None, Some(place)) => Lent::Borrowed(self.lent.get(place, || self.made_value(place))),
+            (None, None) => Lent::Owned(self.value(id)),
         }
     }
 

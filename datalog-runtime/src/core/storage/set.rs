@@ -78,10 +78,6 @@ impl<'a> Set<'a> {
 
     fn search(self, id: u32) -> bool {
         match self {
-            // Comparing a few ids at once beats a chain of dependent loads.
-            Set::List(ids) if ids.len() <= 16 => {
-                ids.iter().fold(false, |has, &own| has | (own == id))
-            }
             Set::List(ids) => ids.binary_search(&id).is_ok(),
             _ => self.word(id >> 6) >> (id & 63) & 1 == 1,
         }
@@ -94,6 +90,17 @@ impl<'a> Set<'a> {
             Set::List(ids) => list_word(skip_while(ids, |id| id >> 6 < word), word),
             Set::Blocks(blocks) => first_word(skip_while(blocks, |block| block.word < word), word),
             Set::Bits { first, words } => word_at(first, words, word),
+        }
+    }
+
+    /// A filter for a short list: it has no id whose low six bits name a clear bit. That of any other set is full.
+    #[inline]
+    pub fn signature(self) -> u64 {
+        match self {
+            Set::List(ids) if ids.len() <= 32 => {
+                ids.iter().fold(0, |bits, id| bits | 1 << (id & 63))
+            }
+            _ => u64::MAX,
         }
     }
 
@@ -350,7 +357,20 @@ pub fn filter(within: &[Set<'_>], without: &[Set<'_>], blocks: &mut Vec<Block>) 
         }
         return;
     }
-    within[smallest].append_to(blocks);
+    if let Set::List(ids) = within[smallest] {
+        let signature = others
+            .clone()
+            .next()
+            .map_or(u64::MAX, |set| set.signature());
+        for &id in ids.iter().filter(|&id| signature >> (id & 63) & 1 == 1) {
+            match blocks[start..].last_mut() {
+                Some(last) if last.word == id >> 6 => last.bits |= 1 << (id & 63),
+                _ => blocks.push(Block::of(id)),
+            }
+        }
+    } else {
+        within[smallest].append_to(blocks);
+    }
     others.for_each(|set| set.keep_in(blocks, start));
     for set in without {
         set.remove_from(blocks, start);

@@ -19,6 +19,8 @@ pub struct Table {
     pending: PendingDelta,
     /// Whether any rule reads its new rows. If not, the pending delta stays empty.
     pub has_delta_rules: bool,
+    /// Whether some changed keys wait outside its pending delta.
+    pub has_agenda: bool,
     /// The groups of all its deltas so far.
     taken: usize,
     /// The number of keys at which to look again whether they are dense.
@@ -72,6 +74,7 @@ impl Table {
             directories: directories.iter().map(directory).collect(),
             pending: PendingDelta::default(),
             has_delta_rules,
+            has_agenda: false,
             taken: 0,
             densify_at: threshold(1024),
         }
@@ -98,9 +101,9 @@ impl Table {
         (self.keys().key(slot), self.groups.at(slot))
     }
 
-    /// The pair that a numbering has given `id` to.
+    /// The key that a numbering or a log has given `id` to.
     #[inline]
-    pub fn numbered(&self, id: u32) -> [u32; 2] {
+    pub fn numbered<const KEY: usize>(&self, id: u32) -> [u32; KEY] {
         self.keys().key(id)
     }
 
@@ -241,7 +244,7 @@ impl Table {
     }
 
     pub fn has_delta(&self) -> bool {
-        !self.pending.is_empty()
+        self.has_agenda || !self.pending.is_empty()
     }
 
     /// Replaces the contents of `taken` by some of its pending delta, or with `is_whole` by all.
@@ -269,14 +272,14 @@ impl Table {
         places: &[u8],
     ) -> usize {
         let mut rows = 0;
-        let (mut source, mut row) = ([0; MOST_COLUMNS], [0; MOST_COLUMNS]);
+        let (mut source, mut row) = ([0; MOST_COLUMNS], [0; MOST_COLUMNS + 1]);
         let (width, last) = (places.len(), places.len() - 1);
         for (slot, set) in groups {
-            for (column, id) in source[..last].iter_mut().enumerate() {
+            for (column, id) in source[..keys.width()].iter_mut().enumerate() {
                 *id = keys.id(slot, column);
             }
             for id in set.as_set() {
-                source[last] = id;
+                source[keys.width()] = id;
                 for (id, &place) in row[..width].iter_mut().zip(places) {
                     *id = source[place as usize];
                 }

@@ -104,6 +104,7 @@ impl Evaluation<'_, '_> {
         } in &mut self.kept
         {
             let (origin, mut started) = (&self.stratum.rules[*rule].origin, None);
+            let is_log = matches!(*arrangement, Arrangement::Mirror(it) if self.stratum.is_log(it));
             let steps = match *arrangement {
                 Arrangement::Directory { table, .. } => {
                     let len = self.tables[table].keys().len();
@@ -115,7 +116,9 @@ impl Evaluation<'_, '_> {
                 ) {
                     (Role::Mirror { of, places }, Ok([original, mirror])) if of == table => {
                         started = self.run.start_timer();
-                        mirror.densify();
+                        if !is_log {
+                            mirror.densify();
+                        }
                         let mut groups = delta.slots.iter().copied().zip(&delta.sets);
                         MIRRORED_ROW * mirror.add_rearranged(original.keys(), &mut groups, places)
                     }
@@ -187,6 +190,9 @@ impl Evaluation<'_, '_> {
                 (Some(rule), _) => {
                     kept.rule = rule;
                     self.kept.push(kept);
+                }
+                (None, Arrangement::Mirror(log)) if self.stratum.is_log(log) => {
+                    self.kept.push(kept)
                 }
                 (None, Arrangement::Mirror(mirror)) => {
                     self.tables[mirror] = empty_table(self.stratum, mirror)

@@ -29,6 +29,8 @@ const HOT_GROUPS: usize = 48;
 const SAMPLE_SHARE: u64 = 24;
 /// The compiler's start may be better than its size shows, so another must be this many times smaller.
 const MARGIN: usize = 4;
+/// An estimate of the work ahead is trusted up to this many times the steps so far.
+const FORESIGHT: u64 = 128;
 /// The price of what was not worth pricing.
 const TOO_MUCH: u64 = u64::MAX;
 
@@ -52,7 +54,7 @@ struct Standing {
 impl Choices {
     pub fn new(stratum: &Stratum) -> Choices {
         let standing = |rule: &Rule| Standing {
-            version: 0,
+            version: rule.first_version(),
             steps: 0,
             waiting: Vec::new(),
             hot: Vec::new(),
@@ -126,6 +128,8 @@ struct Review<'r> {
     rest: &'r Input<'r>,
     /// The rule's steps so far.
     steps: u64,
+    /// What the interrupted join seems to have left.
+    ahead: u64,
     /// What one estimate may take.
     effort: u64,
     /// The steps that the helpers of the version in hand have taken.
@@ -141,7 +145,7 @@ impl Review<'_> {
         if are_low() {
             64 * self.steps
         } else {
-            self.steps / 4
+            (self.steps / 4).max((self.ahead / 2).min(FORESIGHT * self.steps))
         }
     }
 
@@ -208,6 +212,7 @@ impl Evaluation<'_, '_> {
             steps,
             effort: steps.div_ceil(SAMPLE_SHARE * orders as u64),
             filled: 0,
+            ahead: 0,
             others: self.running_orders(Some(path.rule)),
             sink: Sink::default(),
         };
@@ -434,13 +439,21 @@ impl Evaluation<'_, '_> {
         };
         let (effort, mut price) = (review.effort, 0_u64);
         for &input in inputs {
-            price = price.saturating_add(self.estimate(
-                review.code,
-                job,
-                input,
-                effort,
-                &mut review.sink,
-            )?);
+            if job.order.builds {
+                self.estimate(
+                    review.code,
+                    job,
+                    input,
+                    (effort, review.steps / 4),
+                    &mut review.sink,
+                )?;
+            }
+            let steps =
+                self.estimate(review.code, job, input, (effort, effort), &mut review.sink)?;
+            price = price.saturating_add(steps);
+            if is_incumbent && std::ptr::eq(input.0, review.rest) {
+                review.ahead = steps;
+            }
         }
         self.run.book_time(&job.rule.origin, started);
         Ok(price.min(TOO_MUCH / 64))

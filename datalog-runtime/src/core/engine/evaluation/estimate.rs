@@ -26,19 +26,20 @@ pub const PIECE: usize = 16;
 const UNFINISHED: u64 = 4;
 
 impl Evaluation<'_, '_> {
-    /// The steps that a prepared job would take over `input`. It takes about `effort` to find out.
+    /// The steps that a prepared job would take over `input`. It takes about `effort` to find out,
+    /// and drops a group after `patience` steps.
     /// A set is taken to arrive in `waves` deltas for each of its blocks, and in one at least.
     pub(super) fn estimate(
         &self,
         code: Code<'_>,
         job: Job,
         (input, waves): (&Input<'_>, f64),
-        effort: u64,
+        (effort, patience): (u64, u64),
         sink: &mut Sink,
     ) -> Result<u64, Error> {
         let source = input.source.unwrap_or_else(|| self.source(job.order));
         if let Source::Once = source {
-            return self.measure(code, job, source, effort, sink);
+            return self.measure(code, job, source, patience, sink);
         }
         let len = input.places.len();
         // Any first few of this sequence are spread evenly, and none comes twice.
@@ -62,7 +63,7 @@ impl Evaluation<'_, '_> {
                 let (piece, pieces) =
                     piece_of(set, ((weight / deltas).ceil() as usize).min(most), offset);
                 let steps =
-                    self.measure(code, job, Source::Pieces(&[(slot, piece)]), effort, sink)?;
+                    self.measure(code, job, Source::Pieces(&[(slot, piece)]), patience, sink)?;
                 total += steps as f64
                     * if job.order.splits {
                         pieces as f64

@@ -228,6 +228,13 @@ impl Evaluation<'_, '_> {
             }
         };
         self.tables[table].take_delta(self.stratum.is_lockstep, &defer, delta);
+        if let Some(lattice) = lattice.filter(|_| !self.stratum.is_lockstep) {
+            let table = &mut self.tables[table];
+            table.has_agenda = lattice.schedule(&mut delta.slots, table.keys().len());
+            if table.has_agenda {
+                self.run.note(Event::Queued);
+            }
+        }
         self.keep_up(table, delta);
     }
 }

@@ -161,6 +161,7 @@ impl Reader {
             tables: self.list(Reader::number),
             directories: self.list(|reader| (reader.number(), reader.number())),
             splits: self.flag(),
+            builds: self.flag(),
             text: self.text(),
         }
     }

@@ -36,6 +36,12 @@ impl Stratum {
         self.indexes.iter().map(|index| index.relation)
     }
 
+    /// A key index counts on the slots of a log, so those never change.
+    pub fn is_log(&self, table: usize) -> bool {
+        let spec = &self.tables[table];
+        matches!(spec.role, Role::Mirror { of, .. } if spec.layout.key_width > self.tables[of].layout.key_width)
+    }
+
     pub fn part(&self, path: JoinPath) -> &Part {
         &self.rules[path.rule].versions[path.version][path.part]
     }
@@ -69,6 +75,7 @@ pub enum Role {
     /// Each of its rows will become a different row of the user's, so it alone may pass the row limit.
     Staging,
     /// The rows of the table `of`, under another key. Our column `n` is its column `places[n]`.
+    /// With all of them in the key it is a log, whose slots number the rows as they come.
     Mirror {
         of: usize,
         places: &'static [u8],
@@ -93,6 +100,16 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// The guess before anything is measured. In a linear recursion an early projection seldom fans out.
+    pub fn first_version(&self) -> usize {
+        let is_linear = |parts: &Vec<Part>| {
+            parts
+                .iter()
+                .all(|part| part.is_recursive && part.joins.len() == 1)
+        };
+        self.versions.iter().rposition(is_linear).unwrap_or(0)
+    }
+
     pub fn has_alternatives(&self) -> bool {
         self.versions.len() > 1 || (self.versions[0][0].joins.iter()).any(|it| it.orders.len() > 1)
     }
@@ -132,6 +149,8 @@ pub struct Order {
     pub directories: Vec<(usize, usize)>,
     /// Whether it takes the sets of its start apart, so that pieces of them do as well.
     pub splits: bool,
+    /// Whether it builds key indexes as it goes, and so is slow at first.
+    pub builds: bool,
     /// For the profile. Empty where its rule has no alternatives.
     pub text: &'static str,
 }
