@@ -4,7 +4,7 @@ pub use std::clone::Clone;
 pub use std::cmp::Ordering;
 pub use std::marker::PhantomData;
 pub use std::option::Option::{self, None, Some};
-pub use std::primitive::bool as Bool;
+pub use std::primitive::{bool as Bool, u32 as Id};
 pub use std::result::Result::{self, Err, Ok};
 pub use std::sync::{Arc, LazyLock, OnceLock};
 pub use std::vec::Vec;
@@ -18,12 +18,12 @@ pub use crate::core::aggregate::{
 };
 pub use crate::core::control::{Event, Run, tick};
 pub use crate::core::engine::{
-    Compared, Database, Evaluation, Field, Flow, Goal, KeyIndex, Plan, Sweep, Task, Unclonable,
-    Unlike, greatest, intersection, joined, least,
+    Cells, Compared, Database, Evaluation, Field, Flow, Goal, KeyIndex, Loader, Plan, SharedJoin,
+    Sweep, Task, Unclonable, Unlike, greatest, intersection, joined, least, pick,
 };
 pub use crate::core::halt::Halt;
-pub use crate::core::ids::{Dictionary, Same, Survey, dictionary, same};
-pub use crate::core::storage::{ColumnIds, Rows, Set, Stored};
+pub use crate::core::ids::{Dictionary, Same, dictionary, same};
+pub use crate::core::storage::{Rows, Set, Stored};
 pub use crate::core::thresholds::lower_thresholds;
 #[cfg(feature = "files")]
 pub use crate::options::files::private as files;

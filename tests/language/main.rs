@@ -2,15 +2,18 @@
 
 mod aggregated_choices;
 mod aggregates;
+mod borrowing;
 mod column_types;
 mod constraints;
 mod disjunction;
 mod equivalence;
 mod generics;
+mod growth;
 mod joins;
 mod lattices;
 mod model_bounds;
 mod negation;
+mod packing;
 mod pattern_joins;
 mod patterns;
 mod plans;

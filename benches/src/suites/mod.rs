@@ -3,6 +3,7 @@
 pub mod analyses;
 mod ask;
 mod build;
+mod cliffs;
 mod growth;
 mod live;
 mod load;
@@ -33,6 +34,7 @@ pub const ALL: &[Suite] = &[
     Suite { name: "recursions", run: recursions::run, about: "Non-linear, computing and wide recursions" },
     Suite { name: "tiny", run: tiny::run, about: "The cost of one very small run" },
     Suite { name: "growth", run: growth::run, about: "Cost per row at ten times the input" },
+    Suite { name: "cliffs", run: cliffs::run, about: "Rules that could be quadratic, at ten times the input" },
     Suite { name: "load", run: load::run, about: "Loading a fact file beside a plain loop" },
     Suite { name: "negation", run: negation::run, about: "Well-founded and stable, beside SWI-Prolog and clingo" },
     Suite { name: "live", run: live::run, about: "Commits of one fact beside a fresh run" },

@@ -1,4 +1,4 @@
-//! Between values and ids: the dictionaries, loading inputs, and reading outputs.
+//! Between values and ids: the dictionaries, and reading outputs.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -7,7 +7,7 @@ use syn::{Expr, Ident, Type};
 use super::{Engine, at, internal, respan};
 use crate::names::constant;
 use crate::plan::{Bridge, DomainId};
-use crate::program::{RelationId, RelationKind, receiver};
+use crate::program::{RelationId, RelationKind};
 
 /// The `Arc<Dictionary<T>>` of a domain, where `__domains` is in scope.
 pub fn dictionary(domain: DomainId) -> TokenStream {
@@ -15,12 +15,12 @@ pub fn dictionary(domain: DomainId) -> TokenStream {
     quote!(#domains.#field)
 }
 
-fn field(domain: DomainId) -> Ident {
+pub fn field(domain: DomainId) -> Ident {
     internal(&format!("d{}", domain.0))
 }
 
 impl Engine {
-    fn domains_name(&self) -> Ident {
+    pub fn domains_name(&self) -> Ident {
         format_ident!(
             "__{}Domains",
             self.plan.program.header.name,
@@ -72,7 +72,7 @@ impl Engine {
     }
 
     /// The proof that two spellings name one type. rustc shows equal errors once, however often it is repeated.
-    fn proof(&self, bridge: Bridge) -> TokenStream {
+    pub fn proof(&self, bridge: Bridge) -> TokenStream {
         let (later, earlier) = (
             self.domain_type(bridge.later),
             self.domain_type(bridge.earlier),
@@ -145,75 +145,5 @@ pub fn domains_struct(engine: &Engine) -> TokenStream {
                 Self { #(#fields: #rt::Clone::clone(&self.#fields),)* __program: #rt::PhantomData }
             }
         }
-    }
-}
-
-/// Fills `__database` with the inputs, and evaluates to the dictionaries.
-pub fn load(engine: &Engine) -> TokenStream {
-    let (rt, program, domains) = (&engine.rt, &engine.plan.program, &engine.plan.domains);
-    let (this, row, run, database) = (
-        receiver(Span::call_site()),
-        internal("row"),
-        internal("run"),
-        internal("database"),
-    );
-    let mut sizes = vec![Vec::new(); domains.all.len()];
-    let mut passes = vec![Vec::new(); domains.all.len()];
-    let mut supplies = Vec::new();
-    for relation in program
-        .relation_ids()
-        .filter(|&relation| program[relation].is_input)
-    {
-        let (name, width) = (&program[relation].name, program[relation].columns.len());
-        let mut encoded = Vec::new();
-        for column in 0..width {
-            let (own, place) = (domains.of(relation, column), syn::Index::from(column));
-            let domain = domains.owner(own);
-            let cell = if width == 1 {
-                quote!(#row)
-            } else {
-                quote!(&#row.#place)
-            };
-            let cell = domains.way_to_owner(own).fold(cell, |cell, bridge| {
-                let proof = engine.proof(bridge);
-                quote!((#proof.value)(#cell))
-            });
-            let (dictionary, arguments) = (field(domain), quote!(&#this.#name, |#row| #cell));
-            sizes[domain.0].push(quote!(#this.#name.len()));
-            if domains.all[domain.0].is_integer {
-                passes[domain.0].push(quote!(#dictionary.column(#arguments)?;));
-                encoded.push(quote!(#dictionary.surveyed_column(#arguments)));
-            } else {
-                let ids = internal(&format!("ids{}_{column}", relation.0));
-                passes[domain.0].push(
-                    quote!(let #ids = #dictionary.load_column(#arguments, #run, &__PLAN.origin)?;),
-                );
-                encoded.push(quote!(#ids));
-            }
-        }
-        let number = relation.0;
-        supplies.push(quote!(#database.load(#number, #this.#name.len(), [#(#encoded),*]);));
-    }
-    let dictionaries = domains.all.iter().enumerate().map(|(number, domain)| {
-        let (name, ty, is_computed, sizes, passes) = (field(DomainId(number)), &domain.ty, domain.is_computed, &sizes[number], &passes[number]);
-        if let Some(bridge) = domain.shares {
-            let (proof, shared) = (engine.proof(bridge), field(bridge.earlier));
-            quote!(let #name = (#proof.dictionary)(&#shared);)
-        } else if domain.is_integer {
-            quote!(let mut #name = #rt::Survey::<#ty>::new(0 #(+ #sizes)*, #is_computed); #(#passes)* let #name = #rt::Arc::new(#name.finish(#run)?);)
-        } else {
-            quote!(let mut #name = #rt::dictionary::<#ty>(); #(#passes)* let #name = #rt::Arc::new(#name);)
-        }
-    });
-    let proofs = domains.bridges.iter().map(|&bridge| engine.proof(bridge));
-    let (name, fields) = (
-        engine.domains_name(),
-        (0..domains.all.len()).map(|domain| field(DomainId(domain))),
-    );
-    quote! {
-        #(let _ = #proofs;)*
-        #(#dictionaries)*
-        #(#supplies)*
-        #rt::Ok(#name { #(#fields,)* __program: #rt::PhantomData })
     }
 }

@@ -1,17 +1,22 @@
 //! The plan as the bytes that the runtime's `Plan::decode` reads, which has the format.
 
+use std::slice;
+
 use proc_macro2::{Literal, Span};
 use syn::ext::IdentExt;
 
+use super::shapes::Shapes;
 use super::specs::position;
 use crate::plan::{
     Join, Layout, Part, Plan, Role, RulePlan, Start, Stratum, Table, describe_order,
 };
 
-pub fn encode(plan: &Plan) -> Literal {
+pub fn encode(plan: &Plan, shapes: &Shapes) -> Literal {
     let mut writer = Writer {
         plan,
         bytes: Vec::new(),
+        shapes: [].iter(),
+        listed: Vec::new(),
     };
     let name = &plan.program.header.name;
     writer.origin("", &format!("struct {name}"), name.span());
@@ -21,16 +26,23 @@ pub fn encode(plan: &Plan) -> Literal {
         .iter()
         .map(|it| it.columns.len().max(1));
     writer.numbers(widths);
-    writer.list(&plan.strata, Writer::stratum);
+    writer.list(
+        plan.strata.iter().zip(&shapes.numbers),
+        |writer, (stratum, shapes)| writer.stratum(stratum, shapes),
+    );
     Literal::byte_string(&writer.bytes)
 }
 
 struct Writer<'p> {
     plan: &'p Plan,
     bytes: Vec<u8>,
+    /// Those of the orders to come, which are not fused.
+    shapes: slice::Iter<'p, Option<usize>>,
+    /// The shapes without constants, in the order of the runtime's table of them.
+    listed: Vec<usize>,
 }
 
-impl Writer<'_> {
+impl<'p> Writer<'p> {
     fn number(&mut self, number: impl Into<usize>) {
         let mut rest = number.into();
         while rest >= 0x80 {
@@ -71,7 +83,8 @@ impl Writer<'_> {
         self.number(layout.key.len());
     }
 
-    fn stratum(&mut self, stratum: &Stratum) {
+    fn stratum(&mut self, stratum: &Stratum, shapes: &'p [Option<usize>]) {
+        self.shapes = shapes.iter();
         self.list(0..stratum.tables.len(), |writer, number| {
             writer.table(&stratum.tables, number)
         });
@@ -148,6 +161,15 @@ impl Writer<'_> {
     }
 
     fn order(&mut self, join: &Join) {
+        // A join with constants has a closure, which looks them up.
+        let shape = self
+            .shapes
+            .next()
+            .copied()
+            .flatten()
+            .filter(|_| join.scope.constants.is_empty());
+        let listed = shape.map(|shape| crate::plan::place(&mut self.listed, shape));
+        self.number(listed.map_or(0, |place| place + 1));
         let start: &[usize] = match join.start {
             Start::Once | Start::Sweep(_) | Start::Flow => &[0],
             Start::Scan(index) => &[1, index],

@@ -9,8 +9,9 @@ use quote::{format_ident, quote};
 
 use super::interface::{methods, model_name, model_type};
 use super::join::{JoinWriter, numbered};
-use super::{dictionaries, encoding, internal, private};
-use crate::plan::{self, Plan, Role, RulePlan, Stratum};
+use super::shapes::{Shapes, orders};
+use super::{dictionaries, encoding, internal, load, private};
+use crate::plan::{self, Join, Plan, Role, RulePlan, Stratum};
 use crate::program::{Merge, RelationId, receiver};
 use crate::transform::packing::Packed;
 
@@ -65,13 +66,23 @@ impl Engine {
             model_type(program),
             model_name(&program.header),
         );
-        let numbers = 0..self.plan.strata.len();
+        let shapes = Shapes::new(&self.plan);
+        let strata = self.plan.strata.iter().zip(&shapes.numbers).enumerate();
+        let (numbers, strata): (Vec<_>, Vec<_>) = strata
+            .filter_map(|(number, (stratum, shapes))| {
+                Some((number, self.stratum(stratum, shapes)?))
+            })
+            .unzip();
         let names: Vec<_> = numbers
-            .clone()
+            .iter()
             .map(|number| format_ident!("__stratum_{number}"))
             .collect();
-        let strata = self.plan.strata.iter().map(|stratum| self.stratum(stratum));
-        let (bytes, load) = (encoding::encode(&self.plan), dictionaries::load(self));
+        let load::Load {
+            items: pickers,
+            methods: loading,
+            domains: loaded,
+        } = load::load(self);
+        let (shared, loader) = (self.shared(&shapes), internal("loader"));
         let (fields, relations): (Vec<_>, Vec<_>) = self
             .outputs()
             .map(|relation| (&program[relation].name, self.relation(relation)))
@@ -81,16 +92,17 @@ impl Engine {
             &program.header,
             &quote! {
                 fn __load<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #rt::Result<(#domains_type, #rt::Database<'__inputs>), #runtime::Error> {
-                    static __PLAN: #rt::LazyLock<#rt::Plan> = #rt::LazyLock::new(|| #rt::Plan::decode(#bytes));
-                    let mut #database = #rt::Database::new(&__PLAN);
-                    let #domains = #run.within(&__PLAN.origin, || { #load })?;
-                    #rt::Ok((#domains, #database))
+                    let mut #loader = #rt::Loader::new(&__PLAN, #run);
+                    let #domains = #loaded;
+                    #rt::Ok((#domains, #loader.finish()?))
                 }
+
+                #loading
 
                 fn __evaluate(&#this, #domains: &#domains_type, #database: &mut #rt::Database<'_>, #goal: &#rt::Goal<'_>, #run: &#rt::Run) -> #rt::Result<(), #runtime::Error> {
                     #database.evaluate(#goal, #run, &|#number, #evaluation| match #number {
                         #(#numbers => #this.#names(#domains, #evaluation),)*
-                        _ => #rt::Ok(()),
+                        _ => #evaluation.fixpoint(&[], &[]),
                     })
                 }
 
@@ -120,13 +132,37 @@ impl Engine {
         quote! {
             #domains_struct
             #[allow(unused_variables, unused_mut, unused_parens, unused_braces, unused_labels, for_loops_over_fallibles, irrefutable_let_patterns, unreachable_code, non_snake_case)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-            #hidden
+            #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]
+            const _: () = { #shared #pickers #hidden };
             #public
         }
     }
 
-    fn stratum(&self, stratum: &Stratum) -> TokenStream {
+    /// The plan, and a function for each shape of join.
+    fn shared(&self, shapes: &Shapes) -> TokenStream {
+        let (rt, bytes) = (&self.rt, encoding::encode(&self.plan, shapes));
+        let (mut functions, mut table) = (TokenStream::new(), Vec::new());
+        for (shape, &(stratum, place)) in shapes.firsts.iter().enumerate() {
+            let stratum = &self.plan.strata[stratum];
+            if let Some(join) = orders(stratum).nth(place) {
+                functions.extend(JoinWriter::new(self, stratum, join).function(shape));
+                table.extend(
+                    join.scope
+                        .constants
+                        .is_empty()
+                        .then(|| numbered("join", shape)),
+                );
+            }
+        }
+        quote! {
+            #functions
+            static __JOINS: &[#rt::SharedJoin] = &[#(#table),*];
+            static __PLAN: #rt::LazyLock<#rt::Plan> = #rt::LazyLock::new(|| #rt::Plan::decode(#bytes, __JOINS));
+        }
+    }
+
+    /// The body of its method, unless shared joins do all its work.
+    fn stratum(&self, stratum: &Stratum, shapes: &[Option<usize>]) -> Option<TokenStream> {
         let (rt, evaluation) = (&self.rt, internal("evaluation"));
         let memos = (0..stratum.memos).map(|memo| numbered("memo", memo));
         let key_indexes = (0..stratum.key_indexes).map(|index| numbered("key_index", index));
@@ -157,23 +193,34 @@ impl Engine {
                 lattices.push(name);
             }
         }
-        let writers = (stratum.rules.iter())
-            .flat_map(RulePlan::orders)
-            .map(|join| JoinWriter::new(self, stratum, join));
-        let (fused, joins): (Vec<_>, Vec<_>) =
-            writers.partition(|writer| writer.join.start.is_fused());
-        let joins = joins.iter().map(JoinWriter::closure);
+        let is_own = |(join, shape): &(&Join, &Option<usize>)| {
+            shape.is_none() || !join.scope.constants.is_empty()
+        };
+        let own = orders(stratum).zip(shapes).filter(is_own);
+        let joins: Vec<_> = own
+            .map(|(join, &shape)| JoinWriter::new(self, stratum, join).closure(shape))
+            .collect();
+        let fused = stratum
+            .rules
+            .iter()
+            .map(RulePlan::first)
+            .filter(|join| join.start.is_fused());
+        let fused: Vec<_> = fused
+            .map(|join| JoinWriter::new(self, stratum, join))
+            .collect();
+        if joins.is_empty() && fused.is_empty() && lattices.is_empty() {
+            return None;
+        }
         let fused = (!fused.is_empty())
             .then(|| JoinWriter::fused(&fused))
             .map(|call| quote!(#evaluation.#call?;));
-        quote! {
-            #(let #memos = #rt::Memo::new();)*
+        Some(quote! { #(let #memos = #rt::Memo::new();)*
             #(let #key_indexes = #rt::KeyIndex::new();)*
             #(let #verdicts = #rt::OnceLock::<#rt::Bool>::new();)*
             #(#declarations)*
             #evaluation.fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
             #fused
             #rt::Ok(())
-        }
+        })
     }
 }

@@ -72,7 +72,36 @@ impl<'a> JoinWriter<'a> {
         }
     }
 
-    pub fn closure(&self) -> TokenStream {
+    /// With a `shape`, the loops are that one's function.
+    pub fn closure(&self, shape: Option<usize>) -> TokenStream {
+        let (rt, task, constants) = (&self.engine.rt, &self.task, self.constants());
+        let body = match shape.map(|shape| numbered("join", shape)) {
+            Some(function) => {
+                let ids = (0..self.join.scope.constants.len()).map(|it| self.constant(it));
+                quote!(#function(#task #(, #ids)*))
+            }
+            None => self.loops(),
+        };
+        // A parameter that threads cannot share is blamed on the rule that reads it.
+        quote_spanned!(at(self.join.source.span)=> &|#task: &mut #rt::Task<'_>| { #constants #body })
+    }
+
+    /// The function for all the joins of its shape. It takes the ids of their constants.
+    pub fn function(&self, shape: usize) -> TokenStream {
+        let (rt, task, name, loops) = (
+            &self.engine.rt,
+            &self.task,
+            numbered("join", shape),
+            self.loops(),
+        );
+        let ids = (0..self.join.scope.constants.len()).map(|it| self.constant(it));
+        quote! {
+            #[inline(never)]
+            fn #name(#task: &mut #rt::Task<'_> #(, #ids: #rt::Id)*) -> #rt::Result<(), #rt::Halt> { #loops }
+        }
+    }
+
+    fn loops(&self) -> TokenStream {
         let (rt, task) = (&self.engine.rt, &self.task);
         let (preamble, mut body) = (self.preamble(), self.body());
         if self.join.start != Start::Once {
@@ -84,8 +113,7 @@ impl<'a> JoinWriter<'a> {
             let tick = self.tick(&self.join.steps);
             body = quote!(while let #rt::Some((#key, #first)) = #task.group::<#width>() { #tick #body });
         }
-        // A parameter that threads cannot share is blamed on the rule that reads it.
-        quote_spanned!(at(self.join.source.span)=> &|#task: &mut #rt::Task<'_>| { #preamble #body #rt::Ok(()) })
+        quote!(#preamble #body #rt::Ok(()))
     }
 
     /// The call that runs a sweep or a flow, with one closure for all its recursive rules.
@@ -96,7 +124,9 @@ impl<'a> JoinWriter<'a> {
             writers[0].join.key.len(),
         );
         let (key, new) = (internal("key"), internal("new"));
-        let preambles = writers.iter().map(JoinWriter::preamble);
+        let preambles = writers
+            .iter()
+            .flat_map(|it| [it.preamble(), it.constants()]);
         let bodies = writers.iter().enumerate().map(|(rule, writer)| {
             let enter = (writers.len() > 1).then(|| quote!(#task.enter(#rule);));
             let (name, value) = match writer.join.start {
@@ -139,13 +169,21 @@ impl<'a> JoinWriter<'a> {
     fn preamble(&self) -> TokenStream {
         let (task, scope) = (&self.task, &self.join.scope);
         let mut lines = Vec::new();
-        for &number in &scope.indexes {
-            let name = numbered("index", number);
-            lines.push(quote!(let #name = #task.index_at(#number);));
+        for (place, &number) in scope.indexes.iter().enumerate() {
+            // Fused rules share a closure, and so go by the numbers of their stratum.
+            let (name, place) = (
+                numbered("index", number),
+                if self.join.start.is_fused() {
+                    number
+                } else {
+                    place
+                },
+            );
+            lines.push(quote!(let #name = #task.index_at(#place);));
         }
-        for &number in &scope.tables {
+        for (place, &number) in scope.tables.iter().enumerate() {
             let name = numbered("table", number);
-            lines.push(quote!(let #name = #task.table(#number);));
+            lines.push(quote!(let #name = #task.table_at(#place);));
         }
         for &number in &scope.seeks {
             let (name, index) = (numbered("seeker", number), numbered("key_index", number));
@@ -160,16 +198,23 @@ impl<'a> JoinWriter<'a> {
                 .filter(|&table| reads_lattice(&self.join.steps, table))
                 .map(|table| view(numbered("values", table), table)),
         );
-        let mut offered = None;
-        if let End::Offer { table, value, .. } = self.join.end {
+        if let End::Offer { table, .. } = self.join.end {
             lines.push(view(internal("offers"), table));
-            offered = if let Operand::Constant(number) = value {
-                Some(number)
-            } else {
-                None
-            };
         }
-        for (number, constant) in scope.constants.iter().enumerate() {
+        lines.into_iter().collect()
+    }
+
+    /// Binds each constant to its id. One that is offered to a lattice stays a value.
+    fn constants(&self) -> TokenStream {
+        let offered = match self.join.end {
+            End::Offer {
+                value: Operand::Constant(number),
+                ..
+            } => Some(number),
+            _ => None,
+        };
+        let mut lines = Vec::new();
+        for (number, constant) in self.join.scope.constants.iter().enumerate() {
             let (name, ty, value) = (
                 self.constant(number),
                 self.engine.domain_type(constant.domain),

@@ -16,11 +16,14 @@ mod interface;
 mod join;
 #[cfg(feature = "differential")]
 pub mod live;
+mod load;
 mod proofs;
 mod queries;
 mod seek;
 mod semantics;
+mod shapes;
 mod specs;
+
 #[cfg(feature = "stable-models")]
 mod stable;
 

@@ -15,7 +15,7 @@ mod steps;
 mod stratum;
 mod techniques;
 
-pub use access::{Index, Layout, Role, Table};
+pub use access::{Index, Layout, Role, Table, place};
 pub use describe::{describe, describe_order};
 pub use domains::{Bridge, DomainId, Domains};
 pub use order::may_mention;

@@ -40,6 +40,7 @@ fn stratified_programs_agree_with_the_reference_under_every_optimisation() {
         "Divided",
         "Reunited",
         "Ranked",
+        "Queued",
         "Compacted",
         "Parked",
     ];
@@ -63,7 +64,7 @@ fn stratified_programs_agree_with_the_reference_under_every_optimisation() {
 
 #[test]
 fn queries_agree_with_the_full_model() {
-    let tally = compare(&queries::MODE, 0..16);
+    let tally = compare(&queries::MODE, 0..20);
     assert_reached(&tally, queries::STRATEGIES.map(|it| format!("plan: {it}")));
     assert!(
         2 * tally["calls: with answers"] > tally["calls"],

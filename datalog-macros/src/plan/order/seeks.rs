@@ -57,6 +57,10 @@ fn producers(nest: &Nest<'_>, link: usize, inner: &Side) -> Option<Vec<usize>> {
     };
     let last_code = nest.waiting.iter().rfind(runs_code).copied();
     positions.extend(last_code.map_or(Vec::new(), |last| before(nest, last)));
+    // Code that waits for the link cannot give the rows that the link looks up.
+    if positions.contains(&link) {
+        return None;
+    }
     Some(
         (nest.waiting.iter().copied())
             .filter(|it| positions.contains(it))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Evaluation, Plan};
 use crate::Error;
 use crate::core::control::Run;
-use crate::core::storage::{ColumnIds, Rows, Stored};
+use crate::core::storage::{Rows, Stored};
 
 /// A clone shares rows and indexes with its original.
 #[derive(Clone)]
@@ -32,26 +32,6 @@ impl<'a> Database<'a> {
             keeps_all: false,
             relations: vec![None; plan.widths.len()],
         }
-    }
-
-    /// Gives an input its `len` rows.
-    pub fn load<const WIDTH: usize>(
-        &mut self,
-        relation: usize,
-        len: usize,
-        columns: [ColumnIds<'a>; WIDTH],
-    ) {
-        self.load_columns(relation, len, columns.into());
-    }
-
-    fn load_columns(&mut self, relation: usize, len: usize, mut columns: Vec<ColumnIds<'a>>) {
-        if columns.is_empty() {
-            columns.push(ColumnIds::Encoded(vec![0; len]));
-        }
-        self.supply(
-            relation,
-            Arc::new(Stored::new(Rows::Columns { len, columns })),
-        );
     }
 
     /// Its rules, if it has any, will not run.

@@ -13,6 +13,7 @@ mod intersection;
 mod join;
 mod key_index;
 mod lattice_values;
+mod loader;
 mod log;
 
 mod plan;
@@ -29,6 +30,7 @@ pub use flow::Flow;
 pub use intersection::intersection;
 pub use key_index::KeyIndex;
 pub use lattice_values::{greatest, joined, least};
-pub use plan::Plan;
+pub use loader::{Cells, Loader, pick};
+pub use plan::{Plan, SharedJoin};
 pub use sweep::Sweep;
 pub use task::Task;

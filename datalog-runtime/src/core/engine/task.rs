@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cost::BLOCKS_PER_STEP;
 use super::indexes::Indexes;
-use super::plan::Rule;
+use super::plan::{Order, Rule};
 use super::sink::Sink;
 use super::work::Work;
 use crate::Error;
@@ -20,6 +20,7 @@ const SPILL_WEIGHT: usize = 1 << 21;
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub rule: &'static Rule,
+    pub order: &'static Order,
     pub tally: Tally,
     pub run: &'a Run,
     pub indexes: &'a Indexes,
@@ -79,9 +80,15 @@ impl<'a> Task<'a> {
         (self.context.work.budget).spend(steps - std::mem::replace(&mut self.reported, steps));
     }
 
+    /// By its place among those of the running order.
     #[must_use]
-    pub fn index_at(&self, number: usize) -> &'a Index {
-        self.context.indexes.get(number)
+    pub fn index_at(&self, place: usize) -> &'a Index {
+        self.context.indexes.get(self.context.order.indexes[place])
+    }
+
+    #[must_use]
+    pub fn table_at(&self, place: usize) -> &'a Table {
+        self.table(self.context.order.tables[place])
     }
 
     #[inline]

@@ -16,7 +16,7 @@ use crate::core::halt::Halt;
 use crate::core::storage::{ABSENT, ColumnIds};
 use crate::core::threads::lock;
 use crate::{Column, Origin};
-pub use integer::Survey;
+pub use integer::{Integer, Survey};
 use interner::Interner;
 use lent::{Lent, Shelf};
 use ranks::Ranks;

@@ -3,6 +3,7 @@
 mod atoms;
 mod code;
 mod entangled;
+mod keyed;
 mod nested;
 mod patterned;
 mod rule;
@@ -39,6 +40,8 @@ pub struct Features {
     /// Rare forms that the planner treats apart: aggregates that hold aggregates, generators or
     /// disjunctions, shapes with constants, computed keys and patterns, and more equivalences.
     pub corners: bool,
+    /// One more group of rules, in a shape that the planner has a strategy for. It needs every other feature.
+    pub strategies: bool,
     pub most_groups: usize,
 }
 
@@ -72,6 +75,7 @@ impl Features {
         private_relations: true,
         negation_on_cycles: false,
         corners: true,
+        strategies: false,
         most_groups: 4,
     };
 
@@ -119,11 +123,13 @@ pub fn generate(seed: u64, features: &Features) -> Program {
     if features.corners && features.aggregates && generator.features.code && seed % 4 == 2 {
         generator.add_patterned_rules();
     }
-    if features.corners && seed % 4 == 3 {
-        generator.add_rules_with_choices();
-    }
-    if features.corners && seed.is_multiple_of(4) {
-        generator.add_rules_with_pairs();
+    if features.strategies {
+        match seed % 6 {
+            0 | 3 => generator.add_rules_with_pairs(),
+            1 | 4 if generator.features.code => generator.add_keyed_rules(),
+            2 if generator.chance(50) => generator.add_rules_with_groups(),
+            _ => generator.add_rules_with_choices(),
+        }
     }
     generator.program
 }

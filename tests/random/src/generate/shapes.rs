@@ -91,6 +91,7 @@ const CHOICE_SHAPES: &[&str] = &[
     "Pxy exy; Pwh Pvh ght nvm ltmc kcw",
     "Txsyt exs fsy gxt gyt",
     "Qabcd eab ebc ecd eda",
+    "Rx sx; Ry Rx exy; Qxy fxy Ra ta; Ry Qxy",
     "Pxy exy; Csm vsb Pbh ght ltm; Pph Csm aska bmkp Pah",
 ];
 
@@ -128,19 +129,30 @@ impl Generator {
     }
 
     pub(super) fn add_rules_with_choices(&mut self) {
-        self.add_plain_shape(CHOICE_SHAPES);
+        self.add_whole_shape(CHOICE_SHAPES, None);
+    }
+
+    pub(super) fn add_rules_with_groups(&mut self) {
+        let merge = self.pick(&[Merge::Min, Merge::Max]);
+        self.add_whole_shape(
+            &[
+                "Rx sx; Ry Rx exg eyg",
+                "Rx sx; Ry Rx exy; Qx Ra ta sx; Ry Qx fxy; Ry Rx exg eyg",
+            ],
+            merge,
+        );
     }
 
     pub(super) fn add_rules_with_pairs(&mut self) {
         self.keeps_columns = true;
-        self.add_plain_shape(PAIR_SHAPES);
+        self.add_whole_shape(PAIR_SHAPES, None);
         self.keeps_columns = false;
     }
 
-    fn add_plain_shape(&mut self, shapes: &[&str]) {
+    fn add_whole_shape(&mut self, shapes: &[&str], merge: Option<Merge>) {
         let mut views = BTreeMap::new();
         for rule in self.pick(shapes).unwrap().split("; ") {
-            RuleWriter::new(self).shaped_rule(rule, None, &mut views);
+            RuleWriter::new(self).shaped_rule(rule, merge, &mut views);
         }
         if self.chance(40) {
             RuleWriter::new(self).further_rule();

@@ -13,7 +13,15 @@ use crate::program::Kind;
 pub static MODE: Mode = Mode {
     name: "stratified",
     features: &[],
-    program: |seed| generate(seed, &Features::ALL),
+    program: |seed| {
+        generate(
+            seed,
+            &Features {
+                strategies: true,
+                ..Features::ALL
+            },
+        )
+    },
     check: |_| {
         "datalog_random::modes::stratified::check(case, Rules::plan(), &|input, setting| {
             crate::support::observe(setting, &|options| Ok(outputs(&filled(input).run_with(options)?)))
@@ -47,6 +55,15 @@ pub const PLAN_PHRASES: &[&str] = &[
     "a set at a time (intersection",
     "partial key",
     "pattern index",
+    "(computed key",
+    "ordered index",
+    "growing index",
+    "index per group",
+    "first in order",
+    "union of branches",
+    "searched once",
+    "only has to hold",
+    "best value of each group",
     "early exit",
     "negated search",
     "aggregate",

@@ -91,12 +91,7 @@ impl Evaluation<'_, '_> {
         let (cursor, budget) = (Cursor::new(0..source.len()), Budget::new(effort, effort));
         let nothing = Groups::new(1);
         let context = self.context(job, (source, &cursor, &budget), &nothing);
-        run_alone(
-            code.joins[job.order.number],
-            context,
-            sink,
-            &mut Meter::new(self.run),
-        )?;
+        run_alone(code.of(job.order), context, sink, &mut Meter::new(self.run))?;
         sink.clear();
         let steps = budget.spent();
         let cost = Cost {

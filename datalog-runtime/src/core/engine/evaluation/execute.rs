@@ -107,7 +107,7 @@ impl Evaluation<'_, '_> {
         commit: Commit,
         rows: &mut u64,
     ) -> Result<(), Error> {
-        let (run, join) = (self.run, code.joins[job.order.number]);
+        let (run, join) = (self.run, code.of(job.order));
         let nothing = Groups::new(1);
         let mut meter = Meter::new(run);
         let mut is_parallel = cursor.remaining() >= threshold(MANY_GROUPS) && threads::count() > 1;
@@ -160,6 +160,7 @@ impl Evaluation<'_, '_> {
         };
         Context {
             rule,
+            order,
             tally: self.tally(rule, part),
             run: self.run,
             indexes: &self.indexes,

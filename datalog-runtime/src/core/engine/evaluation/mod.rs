@@ -15,7 +15,7 @@ use super::flow::{self, FlowLoop};
 use super::indexes::Indexes;
 use super::join::Join;
 use super::lattice_values::Values;
-use super::plan::{Role, Stratum};
+use super::plan::{Loops, Order, Role, Stratum};
 use super::rule_costs::RuleCosts;
 use super::sink::Sink;
 use super::sweep::{self, SweepLoop};
@@ -59,6 +59,15 @@ struct Code<'c> {
     lattices: &'c [&'c dyn Values],
 }
 
+impl<'c> Code<'c> {
+    fn of(self, order: &'static Order) -> &'c Join<'c> {
+        match &order.code {
+            Loops::Shared(join) => join,
+            Loops::Own(closure) => self.joins[*closure],
+        }
+    }
+}
+
 #[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
 impl<'e, 'a> Evaluation<'e, 'a> {
     pub(super) fn new(
@@ -94,7 +103,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         }
     }
 
-    /// Runs `joins`, which match the stratum's orders, until no table grows.
+    /// Runs the stratum's rules until no table grows. `joins` are its closures.
     pub fn fixpoint(&mut self, joins: &[&Join<'_>], lattices: &[&dyn Values]) -> Result<(), Error> {
         let code = Code { joins, lattices };
         if self.stratum.is_lockstep {

@@ -203,7 +203,7 @@ impl Evaluation<'_, '_> {
             }
             self.review(code, path, &input)?;
             if self.choices.version(path.rule) != path.version
-                || self.job(path).order.number != job.order.number
+                || !std::ptr::eq(self.job(path).order, job.order)
             {
                 return Ok(false);
             }

@@ -4,7 +4,8 @@
 //! first. Bytes, texts and lists begin with their length.
 
 use super::{
-    IndexSpec, JoinPath, JoinSpec, Order, Part, Plan, Role, Rule, Start, Stratum, TableSpec,
+    IndexSpec, JoinPath, JoinSpec, Loops, Order, Part, Plan, Role, Rule, SharedJoin, Start,
+    Stratum, TableSpec,
 };
 use crate::Origin;
 use crate::core::storage::Layout;
@@ -14,11 +15,12 @@ impl Plan {
     ///
     /// Where `bytes` were not written by the macro of this version.
     #[must_use]
-    pub fn decode(bytes: &'static [u8]) -> Plan {
+    pub fn decode(bytes: &'static [u8], shared: &'static [SharedJoin]) -> Plan {
         let mut reader = Reader {
             rest: bytes,
+            shared,
             joins: 0,
-            orders: 0,
+            closures: 0,
         };
         Plan {
             origin: reader.origin(),
@@ -30,9 +32,10 @@ impl Plan {
 
 struct Reader {
     rest: &'static [u8],
+    shared: &'static [SharedJoin],
     /// How many the current stratum has had.
     joins: usize,
-    orders: usize,
+    closures: usize,
 }
 
 impl Reader {
@@ -85,7 +88,7 @@ impl Reader {
     }
 
     fn stratum(&mut self) -> Stratum {
-        (self.joins, self.orders) = (0, 0);
+        (self.joins, self.closures) = (0, 0);
         let mut stratum = Stratum {
             tables: self.list(Reader::table),
             indexes: self.list(|reader| IndexSpec {
@@ -149,9 +152,13 @@ impl Reader {
     }
 
     fn order(&mut self) -> Order {
-        self.orders += 1;
+        let shared = self.number().checked_sub(1);
+        self.closures += usize::from(shared.is_none());
         Order {
-            number: self.orders - 1,
+            code: shared.map_or_else(
+                || Loops::Own(self.closures - 1),
+                |it| Loops::Shared(self.shared[it]),
+            ),
             start: match self.number() {
                 0 => Start::Once,
                 1 => Start::Scan(self.number()),

@@ -5,7 +5,9 @@
 
 mod decode;
 
+use super::Task;
 use crate::Origin;
+use crate::core::halt::Halt;
 use crate::core::storage::Layout;
 
 pub struct Plan {
@@ -140,8 +142,7 @@ pub struct JoinPath {
 
 /// One nest of loops.
 pub struct Order {
-    /// Among the closures of its stratum.
-    pub number: usize,
+    pub code: Loops,
     pub start: Start,
     /// The indexes, the tables, and the directories of tables that it reads.
     pub indexes: Vec<usize>,
@@ -153,6 +154,16 @@ pub struct Order {
     pub builds: bool,
     /// For the profile. Empty where its rule has no alternatives.
     pub text: &'static str,
+}
+
+/// A join over ids alone. It finds its indexes and tables by their places in its order's lists.
+pub type SharedJoin = fn(&mut Task<'_>) -> Result<(), Halt>;
+
+pub enum Loops {
+    /// One function serves all the joins of its shape.
+    Shared(SharedJoin),
+    /// The `n`th closure of its stratum, since it needs the user's types.
+    Own(usize),
 }
 
 /// What a join's outermost loop runs over.

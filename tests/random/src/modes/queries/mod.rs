@@ -45,7 +45,13 @@ fn program(seed: u64) -> Program {
     let mut program = if seed.is_multiple_of(3) {
         closures::generate(seed)
     } else {
-        generate(seed, &Features::ALL)
+        generate(
+            seed,
+            &Features {
+                strategies: seed >= 16,
+                ..Features::ALL
+            },
+        )
     };
     let queries = queries(&program);
     program.extra_items = queries.iter().enumerate().map(declaration).collect();
