@@ -6,7 +6,7 @@
 use super::access::Access;
 use super::{Catalog, End, Fusion, Join, Operand, alternatives, join, read_by, stratum};
 use crate::program::{RelationId, RelationKind, Rule, VariableId};
-use crate::sorted::SortedSet;
+use crate::sorted::{SortedMap, SortedSet};
 
 /// By relation: its set column, where it is derived into a table.
 pub type Layouts = Vec<Option<usize>>;
@@ -39,21 +39,19 @@ pub fn choose<'a>(catalog: &Catalog<'a>) -> Layouts {
         });
     }
 
-    let mut voters: Vec<Vec<&Rule>> = vec![Vec::new(); program.relations.len()];
+    let mut voters: Vec<Voter<'a>> = Vec::new();
+let mut voters_on: Vec<Vec<usize>> = vec![Vec::new(); program.relations.len()];
     let mut enrol = |rule: &'a Rule, has_say: &dyn Fn(&RelationId) -> bool| {
         let Rule { head, body, .. } = rule;
-        let mentioned: SortedSet<_> = read_by(body)
-            .chain([head.relation])
-            .filter(has_say)
-            .collect();
-        for relation in mentioned
-            .iter()
-            .filter(|_| (1..=LONGEST_BODY).contains(&body.literals.len()))
-        {
-            voters[relation.0].push(rule);
-        }
-    };
-    for &(rule, versions) in catalog.rules.iter().flatten() {
+        if (1..=LONGEST_BODY).contains(&body.literals.len()) {
+    let mentioned: SortedSet<_> = read_by(body).chain([head.relation]).collect();
+    for relation in mentioned.iter().filter(|it| has_say(it)) {
+        voters_on[relation.0].push(voters.len());
+    }
+    voters.push(Voter { rule, mentioned: mentioned.into_vec(), costs: SortedMap::new() });
+}
+};
+for &(rule, versions) in catalog.rules.iter().flatten() {
         if versions.is_empty() || catalog.recursive_atoms(rule).len() != 1 {
             enrol(rule, &|_| true);
         }
@@ -75,21 +73,42 @@ pub fn choose<'a>(catalog: &Catalog<'a>) -> Layouts {
         let before = layouts.clone();
         for &relation in &free {
             let current = layouts[relation.0];
-            let rank = |&column: &usize| {
-                layouts[relation.0] = Some(column);
-                let cost: usize = voters[relation.0]
-                    .iter()
-                    .map(|rule| rule_cost(catalog, &layouts, rule))
-                    .sum();
-                (cost, current != Some(column))
-            };
-            layouts[relation.0] = (0..program[relation].columns.len()).rev().min_by_key(rank);
+let others = (0..program[relation].columns.len()).rev().map(Some).filter(|&it| it != current);
+let (mut best, mut least) = (current, usize::MAX);
+for column in [current].into_iter().chain(others) {
+    layouts[relation.0] = column;
+    let mut cost = 0;
+    for &voter in &voters_on[relation.0] {
+        if cost < least {
+            cost += voters[voter].cost(catalog, &layouts);
         }
-        if layouts == before {
+    }
+    if cost < least {
+        (best, least) = (column, cost);
+    }
+}
+layouts[relation.0] = best;
+}
+if layouts == before {
             break;
         }
     }
     layouts
+}
+
+struct Voter<'a> {
+    rule: &'a Rule,
+    mentioned: Vec<RelationId>,
+    /// By the layouts of those relations. Planning the rule again is most of the macro's time.
+    costs: SortedMap<Layouts, usize>,
+}
+
+impl Voter<'_> {
+    fn cost(&mut self, catalog: &Catalog<'_>, layouts: &Layouts) -> usize {
+        let own: Layouts = self.mentioned.iter().map(|it| layouts[it.0]).collect();
+        let known = self.costs.get(&own).copied();
+        known.unwrap_or_else(|| *self.costs.get_or_insert(own, rule_cost(catalog, layouts, self.rule)))
+    }
 }
 
 /// For planning `rule` alone, to see what it would cost.

@@ -1,7 +1,8 @@
 //! Atoms and their arguments.
 
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Expr, Ident, Pat, Token, parenthesized};
+use syn::parse::discouraged::Speculative;
+use syn::{Expr, ExprPath, Ident, Pat, PatIdent, Token, parenthesized};
 
 use super::split::between;
 use super::{Argument, Atom, declaration, foreign};
@@ -25,6 +26,14 @@ pub fn atom(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<At
 fn argument(input: ParseStream, relation: &Ident) -> syn::Result<Argument> {
     let start = input.cursor();
     let is_at_end = |input: ParseStream| input.is_empty() || input.peek(Token![,]);
+    // Nearly every argument is one name, and syn takes long to rule out all else that it could start.
+    let ahead = input.fork();
+    if let Ok(ident) = ahead.parse::<Ident>() && is_at_end(&ahead) {
+        input.advance_to(&ahead);
+        let expr = ExprPath { attrs: Vec::new(), qself: None, path: ident.clone().into() };
+        let pat = PatIdent { attrs: Vec::new(), by_ref: None, mutability: None, ident, subpat: None };
+        return Ok(Argument::Either(Box::new(Expr::Path(expr)), Box::new(Pat::Ident(pat))));
+    }
     let ahead = input.fork();
     if ahead.call(Pat::parse_multi).is_ok() && is_at_end(&ahead) {
         // Read again from the tokens alone, since a fork overlooks what is left over inside brackets.

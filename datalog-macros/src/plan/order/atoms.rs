@@ -7,9 +7,10 @@ use crate::plan::{Constant, Index, Layout, Operand, SetId, Step, Store, Visit};
 use crate::program::{Atom, Term, VariableId};
 
 fn columns_where(atom: &Atom, is_wanted: impl Fn(&Term) -> bool) -> Vec<usize> {
-    (0..atom.terms.len())
-        .filter(|&column| is_wanted(&atom.terms[column]))
-        .collect()
+    // A plain loop, because users build this crate without optimisation.
+let mut columns = Vec::new();
+for (column, term) in atom.terms.iter().enumerate() { if is_wanted(term) { columns.push(column); } }
+columns
 }
 
 fn is_wildcard(term: &Term) -> bool {
@@ -38,17 +39,18 @@ impl Planner<'_> {
 
     /// Its only unbound variable and that one's column, where one lookup gives the set of them.
     pub(super) fn lone_column(&self, nest: &Nest<'_>, atom: &Atom) -> Option<(VariableId, usize)> {
-        let is_growing = self.access.table_of(atom.relation).is_some();
-        if self.is_growing_lattice(atom) || is_growing && atom.terms.iter().any(is_wildcard) {
-            return None;
-        }
-        match columns_where(atom, |term| !nest.is_known(term) && !is_wildcard(term))[..] {
-            [column] => Some((atom.terms[column].variable()?, column)),
-            _ => None,
-        }
+        let (mut lone, mut has_wildcard) = (None, false);
+for (column, term) in atom.terms.iter().enumerate() {
+    match *term {
+        Term::Variable(variable, _) if !nest.is_bound(variable) && lone.replace((variable, column)).is_some() => return None,
+        Term::Wildcard => has_wildcard = true,
+        _ => {}
     }
+}
+lone.filter(|_| !(self.is_growing_lattice(atom) || has_wildcard && self.access.table_of(atom.relation).is_some()))
+}
 
-    pub(super) fn own_lone_column(
+pub(super) fn own_lone_column(
         &self,
         nest: &Nest<'_>,
         atom: &Atom,

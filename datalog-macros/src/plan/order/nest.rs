@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use crate::plan::{Operand, SetId, Step};
 use crate::program::{Atom, Literal, Term, VariableId, schedule};
-use crate::sorted::SortedMap;
+
 
 /// What the head would like.
 #[derive(Default)]
@@ -27,7 +27,8 @@ pub struct Nest<'a> {
     pub held: Vec<(SetId, VariableId)>,
     /// Every level but the first starts with a loop.
     levels: Vec<Vec<Step>>,
-    level_of: SortedMap<VariableId, usize>,
+    /// By variable, where it is bound.
+ level_of: Vec<Option<usize>>,
     pub goal: Goal,
     /// Whether it ends at its first success.
     pub is_search: bool,
@@ -35,16 +36,14 @@ pub struct Nest<'a> {
 
 impl<'a> Nest<'a> {
     pub fn new(literals: &'a [Literal], bound: &[VariableId], goal: Goal) -> Nest<'a> {
-        let level_of = bound.iter().map(|&variable| (variable, 0)).collect();
-        Nest {
+        let mut nest = Nest {
             literals,
             waiting: schedule(literals, bound).order,
             held: Vec::new(),
             levels: vec![Vec::new()],
-            level_of,
-            goal,
-            is_search: false,
-        }
+            level_of: Vec::new(), goal, is_search: false, };
+        bound.iter().for_each(|&variable| nest.bind(variable));
+        nest
     }
 
     /// Moves the literals at `positions`, and the sets of their unbound `variables`, to a search.
@@ -70,11 +69,7 @@ impl<'a> Nest<'a> {
                 .collect(),
             held: Vec::new(),
             levels: vec![Vec::new()],
-            level_of: self
-                .level_of
-                .keys()
-                .map(|&variable| (variable, 0))
-                .collect(),
+            level_of: self.level_of.iter().map(|level| level.and(Some(0))).collect(),
             is_search: wanted.is_empty(),
             goal: Goal {
                 wanted: Some(wanted),
@@ -91,14 +86,14 @@ impl<'a> Nest<'a> {
         };
         Nest::new(
             literals,
-            &self.level_of.keys().copied().collect::<Vec<_>>(),
+            &self.bound(),
             goal,
         )
     }
 
     /// Whether the literals at `positions` need nothing that the others bind.
     pub fn can_run(&self, positions: &[usize]) -> bool {
-        let mut bound: Vec<VariableId> = self.level_of.keys().copied().collect();
+        let mut bound = self.bound();
         positions.iter().map(|&it| self.literal(it)).all(|literal| {
             let is_ready = literal.needs().iter().all(|it| bound.contains(it));
             bound.extend(literal.binds());
@@ -106,7 +101,20 @@ impl<'a> Nest<'a> {
         })
     }
 
-    /// Whether a waiting literal does.
+    /// The variables of the literal at `position` that are not bound, with repeats.
+pub fn unbound(&self, position: usize) -> Vec<VariableId> {
+    let literal = self.literal(position);
+    let Some(atom) = literal.as_positive() else {
+        return literal.mentions().filter(|&it| !self.is_bound(it)).collect();
+    };
+    let mut variables = Vec::new();
+    for term in &atom.terms {
+        if let Term::Variable(variable, _) = *term && !self.is_bound(variable) { variables.push(variable); }
+    }
+    variables
+}
+
+/// Whether a waiting literal does.
     pub fn mentions(&self, variable: VariableId) -> bool {
         self.waiting
             .iter()
@@ -114,7 +122,7 @@ impl<'a> Nest<'a> {
     }
 
     pub fn has_bindings(&self) -> bool {
-        self.level_of.len() + self.held.len() > 0
+        !self.level_of.is_empty() || !self.held.is_empty()
     }
 
     /// Inside an aggregate, a binding must not come twice.
@@ -146,7 +154,11 @@ impl<'a> Nest<'a> {
     }
 
     pub fn is_bound(&self, variable: VariableId) -> bool {
-        self.level_of.contains_key(&variable)
+        variable.0 < self.level_of.len() && self.level_of[variable.0].is_some()
+    }
+
+    fn bound(&self) -> Vec<VariableId> {
+        (0..self.level_of.len()).map(VariableId).filter(|&it| self.is_bound(it)).collect()
     }
 
     pub fn is_known(&self, term: &Term) -> bool {
@@ -162,12 +174,13 @@ impl<'a> Nest<'a> {
     }
 
     pub fn bind(&mut self, variable: VariableId) {
-        self.level_of.insert(variable, self.levels.len() - 1);
+        while self.level_of.len() <= variable.0 { self.level_of.push(None); }
+self.level_of[variable.0] = Some(self.levels.len() - 1);
     }
 
     pub fn level(&self, term: &Term) -> usize {
         term.variable()
-            .and_then(|variable| self.level_of.get(&variable).copied())
+            .and_then(|variable| *self.level_of.get(variable.0)?)
             .unwrap_or(0)
     }
 
@@ -198,7 +211,7 @@ impl<'a> Nest<'a> {
     /// Adds `step` outside every loop that does not bind one of `inputs`.
     pub fn hoist(&mut self, inputs: &[Operand], step: Step) {
         let level = |operand: &Operand| match operand {
-            Operand::Variable(variable, _) => self.level_of.get(variable).copied(),
+            Operand::Variable(variable, _) => *self.level_of.get(variable.0)?,
             _ => None,
         };
         let level = inputs.iter().filter_map(level).max().unwrap_or(0);

@@ -28,13 +28,6 @@ fn before(nest: &Nest<'_>, position: usize) -> Vec<usize> {
         .collect()
 }
 
-fn unbound(nest: &Nest<'_>, position: usize) -> Vec<VariableId> {
-    nest.literal(position)
-        .mentions()
-        .filter(|&it| !nest.is_bound(it))
-        .collect()
-}
-
 /// The literals that it takes to compute `inner`, which stands in the one at `link`.
 fn producers(nest: &Nest<'_>, link: usize, inner: &Side) -> Option<Vec<usize>> {
     let (mut positions, mut wanted) = (Vec::new(), inner.variables());
@@ -96,7 +89,7 @@ impl Planner<'_> {
         let positions = producers(nest, position, inner)?;
         let mut reached = inner.variables();
         for _ in &positions {
-            for own in positions.iter().map(|&it| unbound(nest, it)) {
+            for own in positions.iter().map(|&it| nest.unbound(it)) {
                 if own.iter().any(|it| reached.contains(it)) {
                     for variable in own {
                         place(&mut reached, variable);
@@ -105,7 +98,7 @@ impl Planner<'_> {
             }
         }
         let is_atom = |it: &usize| nest.literal(*it).as_positive().is_some();
-        let is_reached = |it: &usize| unbound(nest, *it).iter().any(|own| reached.contains(own));
+        let is_reached = |it: &usize| nest.unbound(*it).iter().any(|own| reached.contains(own));
         let own_atoms: Vec<usize> = positions
             .iter()
             .copied()
@@ -116,7 +109,7 @@ impl Planner<'_> {
         variables.retain(|variable| {
             own_atoms
                 .iter()
-                .any(|&it| unbound(nest, it).contains(variable))
+                .any(|&it| nest.unbound(it).contains(variable))
         });
         if variables.is_empty() || matches!(key, Key::Ordered(_)) && variables[0] != reached[0] {
             return None;
@@ -138,8 +131,8 @@ impl Planner<'_> {
         let in_atoms = planned_twice
             .iter()
             .filter(|it| is_atom(it))
-            .flat_map(|&it| unbound(nest, it));
-        let mut in_any = planned_twice.iter().flat_map(|&it| unbound(nest, it));
+            .flat_map(|&it| nest.unbound(it));
+        let mut in_any = planned_twice.iter().flat_map(|&it| nest.unbound(it));
         if in_atoms.into_iter().any(is_two_faced)
             || in_any.any(|it| nest.is_held(it))
             || !nest.can_run(&positions)
@@ -270,7 +263,8 @@ impl Planner<'_> {
     /// In place of a loop over all that any branch of a disjunction in an aggregate could give.
     /// Only the atoms of each branch are read, and the disjunction is still tested.
     pub(super) fn unite_branches(&mut self, nest: &mut Nest<'_>, next: usize) -> bool {
-        let variables = unbound(nest, next);
+        if !nest.waiting.iter().any(|&it| matches!(nest.literal(it).kind, LiteralKind::Absent(_))) { return false; }
+        let variables = nest.unbound(next);
         let branches_of = |&position: &usize| {
             let LiteralKind::Absent(failures) = &nest.literal(position).kind else {
                 return None;
