@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::{env, fs};
 
 use quote::ToTokens;
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut::VisitMut;
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/architecture.md");
 
@@ -29,12 +29,14 @@ impl VisitMut for Parts {
         if name == "plan" {
             let text: syn::LitStr = syn::parse2(method.block.stmts[0].to_token_stream()).unwrap();
             self.plan = text.value();
-        } else if name.starts_with("__stratum") {
-            method.attrs.clear();
-            self.joins
-                .push(syn::parse2(method.to_token_stream()).unwrap());
         }
-        visit_mut::visit_impl_item_fn_mut(self, method);
+    }
+
+    fn visit_item_fn_mut(&mut self, function: &mut syn::ItemFn) {
+        if function.sig.ident.to_string().starts_with("__join") {
+            function.attrs.clear();
+            self.joins.push(syn::Item::Fn(function.clone()));
+        }
     }
 }
 

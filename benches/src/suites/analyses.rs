@@ -21,7 +21,7 @@ pub struct Analysis {
     /// Its folder among those of `--analyses`.
     input: &'static str,
     /// The lead over serial Ascent to reach. One without a target stays out of the mean.
-    floor: Option<f64>,
+    pub floor: Option<f64>,
 }
 
 #[rustfmt::skip]

@@ -1,6 +1,5 @@
-//! Compile times beside Ascent's: the dependencies from cold, and long chains of rules.
+//! Compile times beside Ascent's: the dependencies from cold, and large programs made of the real analyses.
 
-use std::fmt::Write;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -9,6 +8,7 @@ use std::time::Duration;
 use anyhow::Result;
 use bench_common::{Answer, Sample};
 
+use super::analyses::{self, rules, translator};
 use crate::bench::Bench;
 use crate::engine::cargo;
 use crate::measurement::{Lead, Measurement};
@@ -18,35 +18,23 @@ use crate::table::{Table, optional, ratio};
 
 const MOST_GROWTH: f64 = 5.0;
 
-/// How one library is depended on, and how it spells a chain of rules.
+/// How one library is depended on.
 struct Library {
     label: &'static str,
     package: &'static str,
     dependency: &'static str,
-    open: &'static str,
-    declare: [&'static str; 3],
-    arrow: &'static str,
-    run: &'static str,
 }
 
 const OURS: Library = Library {
     label: "ours",
     package: "datalog-runtime",
     dependency: r#"{ path = "../../../../datalog-runtime" }"#,
-    open: "datalog_runtime::datalog!",
-    declare: ["input", "relation", "output"],
-    arrow: ":-",
-    run: "let model = program.run().unwrap();",
 };
 
 const ASCENT: Library = Library {
     label: "ascent",
     package: "ascent",
     dependency: r#"{ version = "0.8.1", features = ["segment-codegen"] }"#,
-    open: "ascent::ascent!",
-    declare: ["relation"; 3],
-    arrow: "<--",
-    run: "program.run(); let model = program;",
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -61,10 +49,17 @@ pub fn run(bench: &mut Bench) -> Result<()> {
     }
     let mut table = Table::new(
         "Build time",
-        "The cold build is `cargo build --release` of a crate with the one dependency. A chain has \
-         two rules for each relation, and is timed as the rustc call of a release build or of \
+        "The cold build is `cargo build --release` of a crate with the one dependency. A program is made of \
+         renamed copies of the analyses, and is timed as the rustc call of a release build or of \
          `cargo check`. Ascent has its `segment-codegen` feature.",
-        &["Build", "datalog!", "Ascent", "Lead", "Ours over 100 rules"],
+        &[
+            "Build",
+            "datalog!",
+            "Ascent",
+            "Lead",
+            "Our memory",
+            "Ours over 1,000 rules",
+        ],
     );
     let with_ascent = bench.settings.picks_peer(ASCENT.label);
     let ours = OURS.cold(bench)?;
@@ -81,41 +76,38 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         1.0,
     );
 
-    for (mode, kind, target) in [(Mode::Release, "release", 2.0), (Mode::Check, "check", 5.0)] {
-        let (short, long) = (bench.settings.limit, bench.settings.long_limit());
-        let mut both = |rules, ascent_limit| {
-            let name = format!("{rules} rules, {kind}");
-            let ours = OURS.chain(bench, &name, rules, mode, long * 2)?;
-            let ascent = if with_ascent {
-                ASCENT.chain(bench, &name, rules, mode, ascent_limit)?
-            } else {
-                None
-            };
-            bench.agree(&name, ours.iter().chain(&ascent));
-            anyhow::Ok((name, ours, ascent))
+    let limit = bench.settings.long_limit() * 2;
+    let mut beside_ascent = |kind, mode, target| {
+        let name = format!("1,000 rules, {kind}");
+        let ours = OURS.program(bench, &name, 1000, mode, limit)?;
+        let ascent = if with_ascent {
+            ASCENT.program(bench, &name, 1000, mode, limit)?
+        } else {
+            None
         };
-        let (name, hundred, ascent) = both(100, long)?;
-        against_ascent(&mut table, &name, hundred.as_ref(), ascent.as_ref(), target);
-        let (name, ours, ascent) = both(400, short)?;
-        if let Some((hundred, ours)) = hundred.zip(ours) {
-            let growth = ours.seconds / hundred.seconds;
-            // No target needs this lead, so Ascent is not waited for.
-            let lead = optional(Lead::in_time(
-                &ours,
-                ascent.iter().filter(|run| run.finished()),
-            ));
-            table.judged(
-                [
-                    name,
-                    ours.time(),
-                    optional(ascent.as_ref().map(Measurement::time)),
-                    lead,
-                    ratio(growth),
-                ],
-                &format!("growth ≤ {MOST_GROWTH}×"),
-                Some((growth <= MOST_GROWTH && ours.finished()).into()),
-            );
-        }
+        against_ascent(&mut table, &name, ours.as_ref(), ascent.as_ref(), target);
+        anyhow::Ok(ours)
+    };
+    beside_ascent("release", Mode::Release, 2.0)?;
+    let thousand = beside_ascent("check", Mode::Check, 5.0)?;
+
+    let name = "4,000 rules, check";
+    if let Some((thousand, ours)) =
+        thousand.zip(OURS.program(bench, name, 4000, Mode::Check, limit)?)
+    {
+        let growth = ours.seconds / thousand.seconds;
+        table.judged(
+            [
+                name.to_owned(),
+                ours.time(),
+                String::new(),
+                String::new(),
+                ours.memory(),
+                ratio(growth),
+            ],
+            &format!("growth ≤ {MOST_GROWTH}×"),
+            Some((growth <= MOST_GROWTH && ours.finished()).into()),
+        );
     }
     bench.print(table)
 }
@@ -135,6 +127,7 @@ fn against_ascent(
             ours.time(),
             optional(ascent.map(Measurement::time)),
             optional(lead),
+            ours.memory(),
         ],
         &format!("lead ≥ {target}×"),
         lead.map(|lead| lead.reaches(target)),
@@ -159,7 +152,7 @@ impl Library {
         command
     }
 
-    /// Leaves the library built, for the chains to link with.
+    /// Leaves the library built, for the programs to link with.
     fn cold(&self, bench: &mut Bench) -> Result<Option<Measurement>> {
         let folder = self.folder();
         fs::create_dir_all(folder.join("src"))?;
@@ -189,22 +182,28 @@ impl Library {
         }))
     }
 
-    fn chain(
+    fn program(
         &self,
         bench: &mut Bench,
         name: &str,
-        rules: u32,
+        count: u32,
         mode: Mode,
         limit: Duration,
     ) -> Result<Option<Measurement>> {
         let folder = self.folder();
-        fs::write(folder.join("chain.rs"), self.source(rules / 2)?)?;
+        let copied = analyses::ALL.iter().filter(|it| it.floor.is_some());
+        let source = output_of(
+            translator(self.label)
+                .args(copied.map(|it| rules(it.name)))
+                .arg(format!("--rules={count}")),
+        )?;
+        fs::write(folder.join("program.rs"), source)?;
         let library = self.package.replace('-', "_");
         let mut rustc = Command::new("rustc");
         rustc
             .current_dir(&folder)
             .args([
-                "chain.rs",
+                "program.rs",
                 "--edition=2024",
                 "--cap-lints=warn",
                 "-Ldependency=target/release/deps",
@@ -218,55 +217,9 @@ impl Library {
                 "--emit=metadata"
             });
         Ok(
-            bench.measure_command(name, self.label, &mut rustc, limit, |_| match mode {
-                Mode::Check => Ok(Answer::default()),
-                Mode::Release => {
-                    let printed = output_of(&mut Command::new(folder.join("chain")))?;
-                    let row = |line: &str| {
-                        line.split(' ')
-                            .map(str::parse)
-                            .collect::<Result<Vec<u32>, _>>()
-                    };
-                    Ok(Answer::of(
-                        printed.lines().map(row).collect::<Result<Vec<_>, _>>()?,
-                    ))
-                }
+            bench.measure_command(name, self.label, &mut rustc, limit, |_| {
+                Ok(Answer::default())
             }),
         )
-    }
-
-    /// A program in which each relation is the closure of the one before. It prints the last.
-    fn source(&self, last: u32) -> Result<String> {
-        let Self {
-            open,
-            declare: [input, inner, output],
-            arrow,
-            run,
-            ..
-        } = self;
-        let mut text = format!("{open} {{\n    struct Chain;\n    {input} r0(u32, u32);\n");
-        for (before, this) in (0..last).zip(1..) {
-            let keyword = if this == last { output } else { inner };
-            writeln!(text, "    {keyword} r{this}(u32, u32);")?;
-            writeln!(text, "    r{this}(x, y) {arrow} r{before}(x, y);")?;
-            writeln!(
-                text,
-                "    r{this}(x, z) {arrow} r{this}(x, y), r{before}(y, z);"
-            )?;
-        }
-        writeln!(
-            text,
-            r#"}}
-
-fn main() {{
-    let mut program = Chain::default();
-    program.r0.extend((0..5).map(|x| (x, x + 1)));
-    {run}
-    for (x, y) in model.r{last}.iter() {{
-        println!("{{x}} {{y}}");
-    }}
-}}"#
-        )?;
-        Ok(text)
     }
 }

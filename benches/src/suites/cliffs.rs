@@ -26,8 +26,17 @@ pub fn run(bench: &mut Bench) -> Result<()> {
             bail!("expected a name and two times, found `{line}`");
         };
         let (small, large): (f64, f64) = (small.parse()?, large.parse()?);
-        let cells = [name.to_owned(), time(small), time(large), ratio(large / small)];
-        table.judged(cells, &format!("≤ {MOST_GROWTH}×"), Some((large <= MOST_GROWTH * small).into()));
+        let cells = [
+            name.to_owned(),
+            time(small),
+            time(large),
+            ratio(large / small),
+        ];
+        table.judged(
+            cells,
+            &format!("≤ {MOST_GROWTH}×"),
+            Some((large <= MOST_GROWTH * small).into()),
+        );
     }
     bench.print(table)
 }

@@ -40,18 +40,22 @@ pub fn choose<'a>(catalog: &Catalog<'a>) -> Layouts {
     }
 
     let mut voters: Vec<Voter<'a>> = Vec::new();
-let mut voters_on: Vec<Vec<usize>> = vec![Vec::new(); program.relations.len()];
+    let mut voters_on: Vec<Vec<usize>> = vec![Vec::new(); program.relations.len()];
     let mut enrol = |rule: &'a Rule, has_say: &dyn Fn(&RelationId) -> bool| {
         let Rule { head, body, .. } = rule;
         if (1..=LONGEST_BODY).contains(&body.literals.len()) {
-    let mentioned: SortedSet<_> = read_by(body).chain([head.relation]).collect();
-    for relation in mentioned.iter().filter(|it| has_say(it)) {
-        voters_on[relation.0].push(voters.len());
-    }
-    voters.push(Voter { rule, mentioned: mentioned.into_vec(), costs: SortedMap::new() });
-}
-};
-for &(rule, versions) in catalog.rules.iter().flatten() {
+            let mentioned: SortedSet<_> = read_by(body).chain([head.relation]).collect();
+            for relation in mentioned.iter().filter(|it| has_say(it)) {
+                voters_on[relation.0].push(voters.len());
+            }
+            voters.push(Voter {
+                rule,
+                mentioned: mentioned.into_vec(),
+                costs: SortedMap::new(),
+            });
+        }
+    };
+    for &(rule, versions) in catalog.rules.iter().flatten() {
         if versions.is_empty() || catalog.recursive_atoms(rule).len() != 1 {
             enrol(rule, &|_| true);
         }
@@ -73,23 +77,26 @@ for &(rule, versions) in catalog.rules.iter().flatten() {
         let before = layouts.clone();
         for &relation in &free {
             let current = layouts[relation.0];
-let others = (0..program[relation].columns.len()).rev().map(Some).filter(|&it| it != current);
-let (mut best, mut least) = (current, usize::MAX);
-for column in [current].into_iter().chain(others) {
-    layouts[relation.0] = column;
-    let mut cost = 0;
-    for &voter in &voters_on[relation.0] {
-        if cost < least {
-            cost += voters[voter].cost(catalog, &layouts);
+            let others = (0..program[relation].columns.len())
+                .rev()
+                .map(Some)
+                .filter(|&it| it != current);
+            let (mut best, mut least) = (current, usize::MAX);
+            for column in [current].into_iter().chain(others) {
+                layouts[relation.0] = column;
+                let mut cost = 0;
+                for &voter in &voters_on[relation.0] {
+                    if cost < least {
+                        cost += voters[voter].cost(catalog, &layouts);
+                    }
+                }
+                if cost < least {
+                    (best, least) = (column, cost);
+                }
+            }
+            layouts[relation.0] = best;
         }
-    }
-    if cost < least {
-        (best, least) = (column, cost);
-    }
-}
-layouts[relation.0] = best;
-}
-if layouts == before {
+        if layouts == before {
             break;
         }
     }
@@ -107,7 +114,11 @@ impl Voter<'_> {
     fn cost(&mut self, catalog: &Catalog<'_>, layouts: &Layouts) -> usize {
         let own: Layouts = self.mentioned.iter().map(|it| layouts[it.0]).collect();
         let known = self.costs.get(&own).copied();
-        known.unwrap_or_else(|| *self.costs.get_or_insert(own, rule_cost(catalog, layouts, self.rule)))
+        known.unwrap_or_else(|| {
+            *self
+                .costs
+                .get_or_insert(own, rule_cost(catalog, layouts, self.rule))
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Atoms and their arguments.
 
-use syn::parse::{Parse, ParseStream, Parser};
 use syn::parse::discouraged::Speculative;
+use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Expr, ExprPath, Ident, Pat, PatIdent, Token, parenthesized};
 
 use super::split::between;
@@ -28,11 +28,26 @@ fn argument(input: ParseStream, relation: &Ident) -> syn::Result<Argument> {
     let is_at_end = |input: ParseStream| input.is_empty() || input.peek(Token![,]);
     // Nearly every argument is one name, and syn takes long to rule out all else that it could start.
     let ahead = input.fork();
-    if let Ok(ident) = ahead.parse::<Ident>() && is_at_end(&ahead) {
+    if let Ok(ident) = ahead.parse::<Ident>()
+        && is_at_end(&ahead)
+    {
         input.advance_to(&ahead);
-        let expr = ExprPath { attrs: Vec::new(), qself: None, path: ident.clone().into() };
-        let pat = PatIdent { attrs: Vec::new(), by_ref: None, mutability: None, ident, subpat: None };
-        return Ok(Argument::Either(Box::new(Expr::Path(expr)), Box::new(Pat::Ident(pat))));
+        let expr = ExprPath {
+            attrs: Vec::new(),
+            qself: None,
+            path: ident.clone().into(),
+        };
+        let pat = PatIdent {
+            attrs: Vec::new(),
+            by_ref: None,
+            mutability: None,
+            ident,
+            subpat: None,
+        };
+        return Ok(Argument::Either(
+            Box::new(Expr::Path(expr)),
+            Box::new(Pat::Ident(pat)),
+        ));
     }
     let ahead = input.fork();
     if ahead.call(Pat::parse_multi).is_ok() && is_at_end(&ahead) {

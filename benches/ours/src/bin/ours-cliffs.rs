@@ -13,7 +13,12 @@ fn main() {
         let [small, large] = [case.size, 10 * case.size].map(|size| {
             let once = |_| {
                 let started = Instant::now();
-                assert_eq!((case.run)(size, &Options::new()), (case.rows)(size) as usize, "{}", case.name);
+                assert_eq!(
+                    (case.run)(size, &Options::new()),
+                    (case.rows)(size) as usize,
+                    "{}",
+                    case.name
+                );
                 started.elapsed().as_secs_f64()
             };
             (0..5).map(once).fold(f64::INFINITY, f64::min)

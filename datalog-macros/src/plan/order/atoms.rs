@@ -8,9 +8,13 @@ use crate::program::{Atom, Term, VariableId};
 
 fn columns_where(atom: &Atom, is_wanted: impl Fn(&Term) -> bool) -> Vec<usize> {
     // A plain loop, because users build this crate without optimisation.
-let mut columns = Vec::new();
-for (column, term) in atom.terms.iter().enumerate() { if is_wanted(term) { columns.push(column); } }
-columns
+    let mut columns = Vec::new();
+    for (column, term) in atom.terms.iter().enumerate() {
+        if is_wanted(term) {
+            columns.push(column);
+        }
+    }
+    columns
 }
 
 fn is_wildcard(term: &Term) -> bool {
@@ -40,17 +44,24 @@ impl Planner<'_> {
     /// Its only unbound variable and that one's column, where one lookup gives the set of them.
     pub(super) fn lone_column(&self, nest: &Nest<'_>, atom: &Atom) -> Option<(VariableId, usize)> {
         let (mut lone, mut has_wildcard) = (None, false);
-for (column, term) in atom.terms.iter().enumerate() {
-    match *term {
-        Term::Variable(variable, _) if !nest.is_bound(variable) && lone.replace((variable, column)).is_some() => return None,
-        Term::Wildcard => has_wildcard = true,
-        _ => {}
+        for (column, term) in atom.terms.iter().enumerate() {
+            match *term {
+                Term::Variable(variable, _)
+                    if !nest.is_bound(variable) && lone.replace((variable, column)).is_some() =>
+                {
+                    return None;
+                }
+                Term::Wildcard => has_wildcard = true,
+                _ => {}
+            }
+        }
+        lone.filter(|_| {
+            !(self.is_growing_lattice(atom)
+                || has_wildcard && self.access.table_of(atom.relation).is_some())
+        })
     }
-}
-lone.filter(|_| !(self.is_growing_lattice(atom) || has_wildcard && self.access.table_of(atom.relation).is_some()))
-}
 
-pub(super) fn own_lone_column(
+    pub(super) fn own_lone_column(
         &self,
         nest: &Nest<'_>,
         atom: &Atom,

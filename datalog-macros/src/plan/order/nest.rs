@@ -5,7 +5,6 @@ use std::cmp::Ordering;
 use crate::plan::{Operand, SetId, Step};
 use crate::program::{Atom, Literal, Term, VariableId, schedule};
 
-
 /// What the head would like.
 #[derive(Default)]
 pub struct Goal {
@@ -28,7 +27,7 @@ pub struct Nest<'a> {
     /// Every level but the first starts with a loop.
     levels: Vec<Vec<Step>>,
     /// By variable, where it is bound.
- level_of: Vec<Option<usize>>,
+    level_of: Vec<Option<usize>>,
     pub goal: Goal,
     /// Whether it ends at its first success.
     pub is_search: bool,
@@ -41,7 +40,10 @@ impl<'a> Nest<'a> {
             waiting: schedule(literals, bound).order,
             held: Vec::new(),
             levels: vec![Vec::new()],
-            level_of: Vec::new(), goal, is_search: false, };
+            level_of: Vec::new(),
+            goal,
+            is_search: false,
+        };
         bound.iter().for_each(|&variable| nest.bind(variable));
         nest
     }
@@ -69,7 +71,11 @@ impl<'a> Nest<'a> {
                 .collect(),
             held: Vec::new(),
             levels: vec![Vec::new()],
-            level_of: self.level_of.iter().map(|level| level.and(Some(0))).collect(),
+            level_of: self
+                .level_of
+                .iter()
+                .map(|level| level.and(Some(0)))
+                .collect(),
             is_search: wanted.is_empty(),
             goal: Goal {
                 wanted: Some(wanted),
@@ -84,11 +90,7 @@ impl<'a> Nest<'a> {
             wanted: Some(wanted),
             ..Goal::default()
         };
-        Nest::new(
-            literals,
-            &self.bound(),
-            goal,
-        )
+        Nest::new(literals, &self.bound(), goal)
     }
 
     /// Whether the literals at `positions` need nothing that the others bind.
@@ -102,19 +104,26 @@ impl<'a> Nest<'a> {
     }
 
     /// The variables of the literal at `position` that are not bound, with repeats.
-pub fn unbound(&self, position: usize) -> Vec<VariableId> {
-    let literal = self.literal(position);
-    let Some(atom) = literal.as_positive() else {
-        return literal.mentions().filter(|&it| !self.is_bound(it)).collect();
-    };
-    let mut variables = Vec::new();
-    for term in &atom.terms {
-        if let Term::Variable(variable, _) = *term && !self.is_bound(variable) { variables.push(variable); }
+    pub fn unbound(&self, position: usize) -> Vec<VariableId> {
+        let literal = self.literal(position);
+        let Some(atom) = literal.as_positive() else {
+            return literal
+                .mentions()
+                .filter(|&it| !self.is_bound(it))
+                .collect();
+        };
+        let mut variables = Vec::new();
+        for term in &atom.terms {
+            if let Term::Variable(variable, _) = *term
+                && !self.is_bound(variable)
+            {
+                variables.push(variable);
+            }
+        }
+        variables
     }
-    variables
-}
 
-/// Whether a waiting literal does.
+    /// Whether a waiting literal does.
     pub fn mentions(&self, variable: VariableId) -> bool {
         self.waiting
             .iter()
@@ -158,7 +167,10 @@ pub fn unbound(&self, position: usize) -> Vec<VariableId> {
     }
 
     fn bound(&self) -> Vec<VariableId> {
-        (0..self.level_of.len()).map(VariableId).filter(|&it| self.is_bound(it)).collect()
+        (0..self.level_of.len())
+            .map(VariableId)
+            .filter(|&it| self.is_bound(it))
+            .collect()
     }
 
     pub fn is_known(&self, term: &Term) -> bool {
@@ -174,8 +186,10 @@ pub fn unbound(&self, position: usize) -> Vec<VariableId> {
     }
 
     pub fn bind(&mut self, variable: VariableId) {
-        while self.level_of.len() <= variable.0 { self.level_of.push(None); }
-self.level_of[variable.0] = Some(self.levels.len() - 1);
+        while self.level_of.len() <= variable.0 {
+            self.level_of.push(None);
+        }
+        self.level_of[variable.0] = Some(self.levels.len() - 1);
     }
 
     pub fn level(&self, term: &Term) -> usize {

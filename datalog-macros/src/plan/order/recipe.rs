@@ -50,7 +50,7 @@ fn bound_count(nest: &Nest<'_>, atom: &Atom) -> usize {
 impl Planner<'_> {
     pub(super) fn is_avoided(&self, nest: &Nest<'_>, position: usize, atom: &Atom) -> bool {
         let is_supplier = |fork: &Fork| fork.0.contains(&(position, bound_count(nest, atom)));
-self.depth == 0 && self.avoided.iter().any(is_supplier)
+        self.depth == 0 && self.avoided.iter().any(is_supplier)
     }
 
     pub(super) fn note_fork(&mut self, nest: &Nest<'_>, next: Move) {

@@ -13,10 +13,11 @@ struct Component {
 fn components(nest: &Nest<'_>) -> Vec<Component> {
     let mut components: Vec<Component> = Vec::new();
     for &position in &nest.waiting {
-        
         let mut variables = nest.unbound(position);
-if variables.is_empty() { continue; }
-let mut positions = vec![position];
+        if variables.is_empty() {
+            continue;
+        }
+        let mut positions = vec![position];
         let meets = |other: &mut Component| other.variables.iter().any(|it| variables.contains(it));
         for other in components.extract_if(.., meets).collect::<Vec<_>>() {
             positions.extend(other.positions);
@@ -27,7 +28,7 @@ let mut positions = vec![position];
             variables,
         });
     }
-    
+
     components
 }
 
@@ -43,11 +44,18 @@ impl Planner<'_> {
                 || nest.mentions(*variable)
                 || nest.held.iter().filter(|(_, own)| own == variable).count() > 1
         };
-        nest.held = nest.held.iter().copied().filter(|(_, it)| is_mentioned(it)).collect();
+        nest.held = nest
+            .held
+            .iter()
+            .copied()
+            .filter(|(_, it)| is_mentioned(it))
+            .collect();
 
-        if nest.waiting.is_empty() { return false; }
+        if nest.waiting.is_empty() {
+            return false;
+        }
 
-let is_ready = |Component {
+        let is_ready = |Component {
                             positions,
                             variables,
                         }: &Component| {

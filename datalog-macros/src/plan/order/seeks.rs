@@ -263,7 +263,13 @@ impl Planner<'_> {
     /// In place of a loop over all that any branch of a disjunction in an aggregate could give.
     /// Only the atoms of each branch are read, and the disjunction is still tested.
     pub(super) fn unite_branches(&mut self, nest: &mut Nest<'_>, next: usize) -> bool {
-        if !nest.waiting.iter().any(|&it| matches!(nest.literal(it).kind, LiteralKind::Absent(_))) { return false; }
+        if !nest
+            .waiting
+            .iter()
+            .any(|&it| matches!(nest.literal(it).kind, LiteralKind::Absent(_)))
+        {
+            return false;
+        }
         let variables = nest.unbound(next);
         let branches_of = |&position: &usize| {
             let LiteralKind::Absent(failures) = &nest.literal(position).kind else {
