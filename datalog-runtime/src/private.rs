@@ -16,7 +16,7 @@ pub use crate::core::aggregate::{
     Collect, Convertible, Count, Extreme, GroupValue, Hashable, Mean, Memo, Sum, Unhashable,
     distinct,
 };
-pub use crate::core::control::{Event, Run, tick};
+pub use crate::core::control::{Event, Lease, Run, lease, tick, tick_with_code};
 pub use crate::core::engine::{
     Cells, Compared, Database, Evaluation, Field, Flow, Goal, KeyIndex, Loader, Plan, SharedJoin,
     Sweep, Task, Unclonable, Unlike, greatest, intersection, joined, least, pick,
@@ -33,7 +33,7 @@ pub use crate::options::semantics::{
 };
 #[cfg(feature = "stable-models")]
 pub use crate::options::semantics::{Reasoning, Residual, models};
-pub use crate::relation::{Form, One, relation, same_rows};
+pub use crate::relation::{Comparable, Form, Narrow, One, Wide, relation};
 
 pub mod proof {
     pub use crate::options::proofs::*;

@@ -2,6 +2,9 @@
 
 mod control;
 mod graph;
+mod memory;
+mod pool;
 mod profile;
 mod proofs;
 mod queries;
+mod repeatable;

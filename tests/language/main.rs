@@ -21,3 +21,4 @@ mod running;
 mod rust_code;
 mod shared_rules;
 mod spellings;
+mod variance;

@@ -335,3 +335,32 @@ fn processes_must_run_the_same_rules_with_the_same_flags() {
         );
     });
 }
+
+#[test]
+fn processes_with_other_parameters_are_refused() {
+    #[derive(Clone, Hash)]
+    struct Mode(bool);
+    datalog! {
+        #![incremental]
+        struct Tuned { limit: f64, mode: Mode, names: std::collections::HashSet<u32> }
+        output answer(bool);
+        answer(self.mode.0 && self.limit > 0.0 && self.names.contains(&1));
+    }
+    let tuned = |limit, mode| Tuned::new(limit, Mode(mode), (0..100).collect());
+    for (other, is_same) in [
+        (tuned(1.5, true), true),
+        (tuned(2.5, true), false),
+        (tuned(1.5, false), false),
+    ] {
+        let addresses = free_addresses(2);
+        thread::scope(|scope| {
+            scope.spawn(|| other.live_on(cluster(1, 1, &addresses)).is_ok());
+            let error = tuned(1.5, true).live_on(cluster(0, 1, &addresses)).err();
+            let expected = "the cluster failed: process 1 has other parameters than this one";
+            assert_eq!(
+                error.map(|it| it.to_string()).as_deref(),
+                (!is_same).then_some(expected)
+            );
+        });
+    }
+}

@@ -186,3 +186,30 @@ fn a_value_that_serde_changes_is_refused() {
     let said = (1..50).map(|n| Lossy(String::new(), n)).collect();
     let _ = Echo { said }.live_on(serializing());
 }
+
+#[test]
+fn a_column_that_cannot_travel_is_an_error() {
+    #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+    #[serde(tag = "kind")]
+    enum Tagged {
+        Word { text: String },
+    }
+    datalog! {
+        #![incremental]
+        struct Echo;
+        input output said(Tagged);
+    }
+    let said = (1..50)
+        .map(|n| Tagged::Word {
+            text: n.to_string(),
+        })
+        .collect();
+    let error = Echo { said }
+        .live_on(serializing())
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.contains("Tagged` cannot be read back") && error.contains("`tag`"),
+        "{error}"
+    );
+}

@@ -7,6 +7,7 @@ mod commits;
 mod faults;
 mod hygiene;
 mod language;
+mod limits;
 mod scale;
 
 datalog_runtime::datalog! {

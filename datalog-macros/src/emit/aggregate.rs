@@ -26,7 +26,8 @@ impl JoinWriter<'_> {
     pub fn distinct(&self, values: &TokenStream, span: Span) -> TokenStream {
         let (rt, value) = (self.engine.rt_at(span), internal("value"));
         let key = self.group_key(&value);
-        quote_spanned!(at(span)=> (#rt::distinct)(#values, |#value| #key))
+        let task = &self.task;
+        quote_spanned!(at(span)=> (#rt::distinct)(#values, |#value| #key, #rt::lease(&*#task)))
     }
 
     /// Evaluates to the results of an aggregate for the current group.
@@ -45,7 +46,22 @@ impl JoinWriter<'_> {
         let (kind, add, finish) = folding(&fold.function, argument.as_ref(), span);
         let leave = leave_extreme(&fold.steps);
         let empty = respan(quote!(#rt::#kind::new()), span);
-        let steps = self.steps(&fold.steps, quote!(#reads #total.#add; #leave));
+        let (task, lease, bytes) = (&self.task, internal("lease"), internal("bytes"));
+        let (leased, weighed, kept) = match fold.function {
+            AggregateFunction::Count | AggregateFunction::Min | AggregateFunction::Max => {
+                (None, None, quote!(0))
+            }
+            _ => (
+                Some(quote!(let mut #lease = #rt::lease(&*#task);)),
+                Some(quote!(#lease.set(|| #total.bytes());)),
+                if matches!(fold.function, AggregateFunction::Collect) {
+                    quote!(#total.bytes())
+                } else {
+                    quote!(0)
+                },
+            ),
+        };
+        let steps = self.steps(&fold.steps, quote!(#reads #total.#add; #weighed #leave));
         let (memo, key, label) = (
             numbered("memo", fold.memo),
             internal("group"),
@@ -68,7 +84,7 @@ impl JoinWriter<'_> {
             .fold(quote!(()), |rest, part| quote!((#part, #rest)));
         quote! {{
             let #key = #label: { #rt::Some(#parts) };
-            #memo.get(#key, || { let mut #total = #empty; #steps #rt::Ok(#total.#finish) })?
+            #memo.get(#key, || { let mut #total = #empty; #leased #steps let #bytes = #kept; #rt::Ok((#total.#finish, #bytes)) })?
         }}
     }
 }

@@ -4,14 +4,14 @@ use std::rc::Rc;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::ext::IdentExt;
+
 use syn::spanned::Spanned;
 use syn::{Expr, Lit, Type};
 
 use super::borrowing::{Context, borrowing};
 use super::dictionaries::dictionary;
 use super::join::{JoinWriter, numbered, variable};
-use super::{at, internal, optional, respan};
+use super::{at, internal, respan};
 use crate::plan::{DomainId, Operand, Values};
 use crate::program::{Code, Pattern, VariableId, raw_name};
 
@@ -64,7 +64,13 @@ impl JoinWriter<'_> {
         let (mut reads, mut expr) = (TokenStream::new(), Rc::clone(&code.expr));
         for (name, id) in &code.reads {
             let value = if *name == raw_name(*id) {
-                self.id(Operand::Variable(*id, name.span()), true)
+                let raw = self.id(Operand::Variable(*id, name.span()), true);
+                match self.join.scope.bindings[id.0].domain.map(dictionary) {
+                    Some(dictionary) => {
+                        quote!({ let #name = #raw; (#name, #dictionary.rank(#name)) })
+                    }
+                    None => raw,
+                }
             } else if !self.is_integer(*id)
                 && let Some(rewritten) = borrowing(&expr, context, name, &self.engine.rt)
             {
@@ -111,7 +117,6 @@ impl JoinWriter<'_> {
         span: Span,
         inner: &TokenStream,
     ) -> TokenStream {
-        let (rt, task) = (&self.engine.rt, &self.task);
         let item = syn::Ident::new("__item", at(span));
         let mut matched = inner.clone();
         for ((name, id), &is_new) in pattern.bindings.iter().zip(is_new).rev() {
@@ -162,7 +167,8 @@ impl JoinWriter<'_> {
                 } else {
                     quote_spanned!(span=> (#expr))
                 };
-                quote!(#reads for #item in #values { #rt::tick(#task, 1)?; #matching })
+                let tick = self.charge(1);
+                quote!(#reads for #item in #values { #tick #matching })
             }
             Values::Aggregate { fold, is_distinct } => {
                 let (results, fold, matching) = (
@@ -225,25 +231,5 @@ impl JoinWriter<'_> {
             let #facts: &[(#(#types,)*)] = &[#(#rows),*];
             for (#(#names,)*) in #facts { #rt::tick(#task, 1)?; #inner }
         }
-    }
-
-    pub fn violate(&self, message: Option<&str>, witness: &[VariableId]) -> TokenStream {
-        let (rt, task) = (&self.engine.rt, &self.task);
-        let message = optional(rt, message);
-        let shown = witness.iter().filter_map(|&id| {
-            let (written, binding, name) = (
-                self.join.scope.variables[id.0].name.as_ref()?,
-                self.join.scope.bindings[id.0],
-                variable(id),
-            );
-            let label = written.unraw().to_string();
-            if let Some(dictionary) = binding.domain.filter(|_| !binding.is_value).map(dictionary) {
-                return Some(quote!((#label, #dictionary.show(#name))));
-            }
-            let span = written.span();
-            let (rt, name) = (self.engine.rt_at(span), respan(quote!(#name), span));
-            Some(quote_spanned!(at(span)=> (#label, (#rt::show)(#name))))
-        });
-        quote!(#task.violate(#message, &[#(#shown),*])?;)
     }
 }

@@ -81,6 +81,14 @@ impl Engine {
         quote_spanned!(at(bridge.span)=> { let #proof: #rt::Same<#later, #earlier> = #rt::same(); #proof })
     }
 
+    /// A closure from the number of a domain and an id to its rank, where `__domains` is in scope.
+    pub fn ranks(&self) -> TokenStream {
+        let [domain, id] = ["domain", "id"].map(internal);
+        let all = 0..self.plan.domains.all.len();
+        let dictionaries = all.clone().map(DomainId).map(dictionary);
+        quote!(|#domain, #id| match #domain { #(#all => #dictionaries.rank(#id),)* _ => ::core::convert::From::from(#id) })
+    }
+
     /// A new `Arc` of a column's dictionary, typed as the column is.
     pub fn column_dictionary(&self, relation: RelationId, column: usize) -> TokenStream {
         let (rt, dictionary) = (&self.rt, dictionary(self.plan.domains.of(relation, column)));

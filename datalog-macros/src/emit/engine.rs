@@ -214,13 +214,15 @@ impl Engine {
         let fused = (!fused.is_empty())
             .then(|| JoinWriter::fused(&fused))
             .map(|call| quote!(#evaluation.#call?;));
-        Some(quote! { #(let #memos = #rt::Memo::new();)*
-            #(let #key_indexes = #rt::KeyIndex::new();)*
-            #(let #verdicts = #rt::OnceLock::<#rt::Bool>::new();)*
-            #(#declarations)*
-            #evaluation.fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
-            #fused
-            #rt::Ok(())
-        })
+        Some(
+            quote! { #(let #memos = #rt::Memo::new(&#evaluation.lease());)*
+                #(let #key_indexes = #rt::KeyIndex::new(#evaluation.lease());)*
+                #(let #verdicts = #rt::OnceLock::<#rt::Bool>::new();)*
+                #(#declarations)*
+                #evaluation.fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
+                #fused
+                #rt::Ok(())
+            },
+        )
     }
 }

@@ -102,6 +102,7 @@ fn saving(program: &Program) -> TokenStream {
     let bounds: TokenStream = bounds
         .map(|(number, (_, ty))| quote!(for<'__any> #ty: #files::Save<'__any, #number>,))
         .collect();
+    let style = internal("style");
     let signature = quote! {
         (&self, #folder: impl ::core::convert::AsRef<::std::path::Path>)
             -> ::core::result::Result<(), #runtime::Error>
@@ -114,7 +115,7 @@ fn saving(program: &Program) -> TokenStream {
         ///
         /// `Error::File` if a value would not load back as it is, or a file cannot be written.
         pub fn save #signature {
-            #files::save(#folder, #runtime::files::Format::Facts, Self::__outputs(self))
+            #files::save(#folder, ::core::option::Option::None, Self::__outputs(self))
         }
 
         /// Writes each output to `<relation>.csv` in a folder, with a header. It holds any text.
@@ -123,7 +124,19 @@ fn saving(program: &Program) -> TokenStream {
         ///
         /// `Error::File` if a value would not load back as it is, or a file cannot be written.
         pub fn save_csv #signature {
-            #files::save(#folder, #runtime::files::Format::Csv, Self::__outputs(self))
+            Self::save_csv_with(self, #folder, #runtime::files::CsvStyle::Spreadsheet)
+        }
+
+        /// The same as `save_csv`, in a style of your choice.
+        ///
+        /// # Errors
+        ///
+        /// Those of `save_csv`.
+        pub fn save_csv_with(&self, #folder: impl ::core::convert::AsRef<::std::path::Path>, #style: #runtime::files::CsvStyle)
+            -> ::core::result::Result<(), #runtime::Error>
+        where #bounds
+        {
+            #files::save(#folder, ::core::option::Option::Some(#style), Self::__outputs(self))
         }
 
         fn __outputs(&self) -> ::std::vec::Vec<#files::Output<'_>> where #bounds {
@@ -147,19 +160,19 @@ fn output(relation: &Relation, types: &mut Types, files: &TokenStream) -> TokenS
             type_number,
         } = column;
         // The probe could force a lifetime to be `'static`, and what borrows is never loaded.
-        let goes_by_looks = if type_name.contains('\'') {
-            quote!(false)
+        let read_back = if type_name.contains('\'') {
+            quote!(|_, _, _| true)
         } else {
-            quote!(#files::Probe::<#ty>::goes_by_looks())
+            quote!(#files::Probe::<#ty>::read_back())
         };
-        headings.push(quote!(#files::Heading { name: #name, is_named: #is_named, goes_by_looks: #goes_by_looks }));
+        headings.push(quote!(#files::Heading { name: #name, is_named: #is_named }));
         let index = Index::from(position);
         let value = if relation.columns.len() > 1 {
             quote!(#row.#index)
         } else {
             quote!(#row)
         };
-        writes.push(quote!(#lines.field::<#ty, #type_number>(&#value)?;));
+        writes.push(quote!(#lines.field::<#ty, #type_number>(&#value, #read_back)?;));
     }
     quote! {
         #files::Output::new(#name, ::std::vec![#(#headings),*], self.#field.iter(), |#row, #lines| {

@@ -28,7 +28,9 @@ impl Writer<'_> {
         let open = grounding.open.iter().map(|(&relation, open)| {
             let output = optional(rt, grounding.program[relation].is_output.then_some(relation.0));
             let [evident, certain, undefined] = [open.evident, open.certain, open.undefined].map(|it| it.0);
-            quote!(#rt::Open { output: #output, evident: #evident, certain: #certain, undefined: #undefined })
+            let columns = 0..engine.plan.program[open.undefined].columns.len();
+            let domains = numbers(columns.map(|it| engine.plan.domains.of(open.undefined, it).0));
+            quote!(#rt::Open { domains: #domains, output: #output, evident: #evident, certain: #certain, undefined: #undefined })
         });
         let components = grounding.components.iter().map(|component| {
             let members = numbers(component.relations.iter().map(|&it| self.place(it)));

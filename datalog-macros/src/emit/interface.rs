@@ -157,6 +157,18 @@ pub fn model_struct(program: &Program) -> TokenStream {
         name.to_string(),
         format!("The outputs of `{}`.", program.header.name),
     );
+    let widths: Vec<_> = outputs(program)
+        .map(|it| {
+            if it.columns.len() > 12 {
+                quote!(#rt::Wide)
+            } else {
+                quote!(#rt::Narrow)
+            }
+        })
+        .collect();
+    let predicates: Vec<_> = bounds.iter().flat_map(|it| &it.predicates).collect();
+    // Over every `'__any`, it is checked only where models are compared. So a type that is no column is one error.
+    let comparable = quote!(#(for<'__any> #rows: #rt::Comparable<#widths>,)*);
     let (other, formatter) = (internal("other"), internal("formatter"));
     quote! {
         #[doc = #doc]
@@ -174,10 +186,10 @@ pub fn model_struct(program: &Program) -> TokenStream {
                 #formatter.finish()
             }
         }
-        impl #parameters ::core::cmp::PartialEq for #name #arguments #bounds {
-            fn eq(&self, #other: &Self) -> #rt::Bool { true #(&& #rt::same_rows(&self.#fields, &#other.#fields))* }
+        impl #parameters ::core::cmp::PartialEq for #name #arguments where #(#predicates,)* #comparable {
+            fn eq(&self, #other: &Self) -> #rt::Bool { true #(&& self.#fields.same_rows::<#widths>(&#other.#fields))* }
         }
-        impl #parameters ::core::cmp::Eq for #name #arguments #bounds {}
+        impl #parameters ::core::cmp::Eq for #name #arguments where #(#predicates,)* #comparable {}
     }
 }
 

@@ -60,6 +60,14 @@ fn reads_lattice(steps: &[Step], table: usize) -> bool {
     })
 }
 
+fn runs_code(steps: &[Step]) -> bool {
+    steps.iter().any(|step| match step {
+        Step::Condition(_) | Step::Bind { .. } | Step::Seek(_) => true,
+        Step::Search { steps, .. } => runs_code(steps),
+        _ => false,
+    })
+}
+
 impl<'a> JoinWriter<'a> {
     pub fn new(engine: &'a Engine, stratum: &'a Stratum, join: &'a Join) -> JoinWriter<'a> {
         JoinWriter {
@@ -136,7 +144,9 @@ impl<'a> JoinWriter<'a> {
             let (targets, body) = (targets(&writer.join.key), writer.body());
             quote!({ #enter let (#targets, #name) = (#key, #value); #body })
         });
-        let turn = quote!({ #rt::tick(#task, 1)?; #(#bodies)* });
+        let with_code = writers.iter().find(|it| runs_code(&it.join.steps));
+        let tick = with_code.unwrap_or(&writers[0]).charge(1);
+        let turn = quote!({ #tick #(#bodies)* });
         let (method, ty, loops) = if writers[0].join.start == Start::Flow {
             (
                 quote!(flow),
@@ -259,9 +269,18 @@ impl<'a> JoinWriter<'a> {
             .take_while(|it| !it.is_loop())
             .filter(is_slow)
             .count();
-        let cost = Literal::usize_unsuffixed(1 + SLOW_LOOKUP * slow.min(8));
+        self.charge(1 + SLOW_LOOKUP * slow.min(8))
+    }
+
+    pub fn charge(&self, steps: usize) -> TokenStream {
+        let steps = Literal::usize_unsuffixed(steps);
         let (rt, task) = (&self.engine.rt, &self.task);
-        quote!(#rt::tick(#task, #cost)?;)
+        let tick = if runs_code(&self.join.steps) {
+            quote!(tick_with_code)
+        } else {
+            quote!(tick)
+        };
+        quote!(#rt::#tick(#task, #steps)?;)
     }
 
     /// With `is_stored`, a value that has no id gets one.
@@ -440,6 +459,7 @@ impl<'a> JoinWriter<'a> {
                 values,
                 span,
             } => self.bind(pattern, is_new, values, *span, inner),
+            Step::Witness { level, variable } => self.witness(*level, *variable, inner),
             Step::Facts { variables, rows } => self.facts(variables, rows, inner),
         }
     }

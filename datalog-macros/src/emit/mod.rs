@@ -23,6 +23,7 @@ mod seek;
 mod semantics;
 mod shapes;
 mod specs;
+mod witness;
 
 #[cfg(feature = "stable-models")]
 mod stable;

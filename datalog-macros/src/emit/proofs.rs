@@ -69,6 +69,7 @@ impl Writer<'_> {
                 )
             })
         });
+        let ranks = self.engine.ranks();
         let provers = self.declared.iter().map(|&relation| self.prover(relation));
         let doc = format!("The model of `{}`, and a proof of each row.", header.name);
         let (label, formatter) = (name.to_string(), internal("formatter"));
@@ -89,6 +90,7 @@ impl Writer<'_> {
                     let #domains = &self.domains;
                     self.prover.prove(#id, #ids, &#rt::proof::Dictionaries {
                         show: &|#domain, #id| match #domain { #(#all => #dictionaries.show(#id),)* _ => ::core::default::Default::default() },
+                        rank: &#ranks,
                         join: &|#domain, #ids| match #domain { #(#joined)* _ => #rt::Vec::new() },
                     })
                 }

@@ -28,7 +28,7 @@ pub fn emit(program: &Program, spec: &TokenStream, engine: &Engine) -> TokenStre
     let models = quote! {
         impl ::core::iter::FusedIterator<Item = #rt::Result<#model, #runtime::Error>> + use<'_, #(#parameters),*>
     };
-    let domains_type = engine.domains_type();
+    let (domains_type, ranks) = (engine.domains_type(), engine.ranks());
     let reasonings = [("Cautious", "every"), ("Brave", "at least one")].map(|(reasoning, share)| {
         let name = format_ident!("{}", reasoning.to_lowercase());
         let (name_with, reasoning) = (format_ident!("{name}_with"), format_ident!("{reasoning}"));
@@ -62,7 +62,7 @@ pub fn emit(program: &Program, spec: &TokenStream, engine: &Engine) -> TokenStre
         &quote! {
             fn __ground(&#this, #run: &#rt::Run) -> #rt::Result<(#domains_type, #rt::Residual<'_>), #runtime::Error> {
                 let (#domains, #database) = #this.__load(#run)?;
-                let #residual = #rt::Residual::new(&#spec, #database, #run, #evaluate)?;
+                let #residual = #rt::Residual::new(&#spec, #database, #run, #evaluate, &#ranks)?;
                 #rt::Ok((#domains, #residual))
             }
 

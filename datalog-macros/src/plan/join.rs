@@ -77,7 +77,7 @@ pub fn plan_constraint(
     draft.nest.goal.wanted = Some(witness.clone());
     let (start, key) = draft.start(first_atom(body), None);
     draft.planner.complete(&mut draft.nest);
-    draft.finish(
+    let mut join = draft.finish(
         &constraint.source,
         start,
         key,
@@ -86,7 +86,36 @@ pub fn plan_constraint(
             witness,
         },
         false,
-    )
+    );
+    add_levels(&mut join, body);
+    join
+}
+
+/// A level for each variable that a witness shows or takes apart.
+fn add_levels(join: &mut Join, body: &Body) {
+    let is_subject = |variable| {
+        (body.literals.iter())
+            .any(|it| matches!(it.kind, LiteralKind::Match { subject, .. } if subject == variable))
+    };
+    let scope = &join.scope;
+    let is_level = |&variable: &VariableId| {
+        scope.bindings[variable.0].domain.is_some()
+            && (scope.variables[variable.0].name.is_some() || is_subject(variable))
+    };
+    let mut count = 0..;
+    let mut levels = |bound: Vec<VariableId>| -> Vec<Step> {
+        let numbered = bound.into_iter().filter(is_level).zip(&mut count);
+        numbered
+            .map(|(variable, level)| Step::Witness { level, variable })
+            .collect()
+    };
+    let mut steps = levels(join.key.iter().flatten().copied().collect());
+    for step in std::mem::take(&mut join.steps) {
+        let own = levels(step.stored_variables());
+        steps.push(step);
+        steps.extend(own);
+    }
+    join.steps = steps;
 }
 
 /// In `twin(x) :- same(x, y), x != y`, one `y` for each `x` is enough. Sets of `x` would take every `y` of the class.

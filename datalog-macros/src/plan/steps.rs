@@ -211,6 +211,11 @@ pub enum Step {
         variables: Vec<VariableId>,
         rows: Vec<Vec<Rc<Expr>>>,
     },
+    /// In a constraint, where the search for the least witness decides whether to go on with this variable's id.
+    Witness {
+        level: usize,
+        variable: VariableId,
+    },
     /// Runs `steps` up to their first success, and holds if there is one, or with `is_negated` if there is none.
     Search {
         steps: Vec<Step>,
@@ -315,6 +320,21 @@ impl Start {
 }
 
 impl Step {
+    /// The variables that it reads from stored rows.
+    pub fn stored_variables(&self) -> Vec<VariableId> {
+        match self {
+            Step::Each { variable, .. } => vec![*variable],
+            Step::Rows {
+                values: targets, ..
+            }
+            | Step::Groups { key: targets, .. }
+            | Step::Numbered { key: targets, .. } => targets.iter().flatten().copied().collect(),
+            Step::Seek(seek) => seek.variables.clone(),
+            Step::Union { variables, .. } => variables.clone(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether it is a loop over stored rows.
     pub fn is_loop(&self) -> bool {
         matches!(

@@ -138,7 +138,7 @@ pub fn receiver(span: Span) -> Ident {
     Ident::new("self", Span::mixed_site().located_at(span))
 }
 
-/// A name under which generated code reads the id of `variable`, or a reference where it has none.
+/// A name under which generated code reads the id and rank of `variable`, or a reference where it has none.
 /// No variable of the user's is capitalised.
 pub fn raw_name(variable: VariableId) -> Ident {
     Ident::new(&format!("Raw__{}", variable.0), Span::mixed_site())

@@ -7,6 +7,8 @@ pub enum Halt {
     Overflow,
     TimeLimit,
     RowLimit,
+    MemoryLimit,
+    NoClock,
     Cancelled,
     OutOfIds,
     /// A join has far outrun its budget. The engine catches this, and thinks again.

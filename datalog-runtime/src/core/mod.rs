@@ -3,6 +3,7 @@
 //! Each module uses only those after it: `engine` and `aggregate`, `ids`, `control`, `storage`, and then the rest.
 
 pub mod aggregate;
+pub mod clock;
 pub mod control;
 pub mod engine;
 pub mod halt;

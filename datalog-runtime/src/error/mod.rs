@@ -50,12 +50,21 @@ pub enum Error {
         /// The rule that was running.
         origin: Origin,
     },
+    /// The run passed [`Options::memory_limit`](crate::Options::memory_limit).
+    MemoryLimit {
+        /// The limit, in bytes.
+        limit: usize,
+        /// The rule that was running.
+        origin: Origin,
+    },
+    /// The run has a time limit, on a target with no clock: WebAssembly outside WASI.
+    NoClock,
     /// The run's [`Cancel`](crate::Cancel) was triggered.
     Cancelled {
         /// The rule that was running.
         origin: Origin,
     },
-    /// Columns that are joined with each other hold more distinct values, or an index more rows, than 32 bits can number.
+    /// Columns that are joined with each other hold more distinct values, a relation more keys, or an index more rows, than 32 bits can number.
     OutOfIds {
         /// The rule that was running.
         origin: Origin,
@@ -130,6 +139,13 @@ impl Display for Error {
             Error::RowLimit { limit, origin } => write!(
                 f,
                 "the limit of {limit} derived rows was passed in {origin}"
+            ),
+            Error::MemoryLimit { limit, origin } => write!(
+                f,
+                "the memory limit of {limit} bytes was passed in {origin}"
+            ),
+            Error::NoClock => f.write_str(
+                "this target has no clock for a time limit: use a row limit or a memory limit",
             ),
             Error::Cancelled { origin } => write!(f, "the run was cancelled in {origin}"),
             Error::OutOfIds { origin } => write!(

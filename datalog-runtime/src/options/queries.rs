@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::core::control::{Run, Spares};
+use crate::core::control::{Run, Series};
 use crate::core::engine::{Database, Goal};
 use crate::core::halt::Halt;
 use crate::core::storage::{Rows, Stored};
@@ -12,8 +12,7 @@ use crate::{Error, Options};
 /// No lock is held while rules run, since a thread that waits for its pool may pick up another call.
 /// Calls that race may then do the same preparation, and one result is kept.
 pub struct Prepared<'a, Domains> {
-    options: Options,
-    spares: Spares,
+    series: Series,
     /// The inputs, and the shared relations so far. Each keeps the indexes that calls build on it.
     loaded: OnceLock<(Domains, Mutex<Database<'a>>)>,
 }
@@ -36,8 +35,7 @@ impl<'a, Domains> Prepared<'a, Domains> {
     #[must_use]
     pub fn new(options: &Options) -> Self {
         Prepared {
-            options: options.clone(),
-            spares: Spares::default(),
+            series: Series::new(options),
             loaded: OnceLock::new(),
         }
     }
@@ -50,7 +48,7 @@ impl<'a, Domains> Prepared<'a, Domains> {
         encode: &Encode<'_, Domains>,
         read: impl FnOnce(&Domains, &Database<'a>) -> Result<T, Halt>,
     ) -> Result<T, Error> {
-        let run = &Run::new(&self.options).with_spares(&self.spares);
+        let run = &self.series.next_run();
         let (domains, kept) = if let Some(loaded) = self.loaded.get() {
             loaded
         } else {

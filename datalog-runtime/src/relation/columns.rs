@@ -15,12 +15,18 @@ pub trait Columns: Send + Sync {
 }
 
 /// A row whose columns can be compared. The standard library stops at tuples of 12, hence two widths.
-pub trait Comparable<Width> {}
+pub trait Comparable<Width> {
+    fn is_same(&self, other: &Self) -> bool;
+}
 
 pub struct Narrow;
 pub struct Wide;
 
-impl<Row: Column> Comparable<Narrow> for Row {}
+impl<Row: Column> Comparable<Narrow> for Row {
+    fn is_same(&self, other: &Row) -> bool {
+        self == other
+    }
+}
 
 pub struct One<T>(pub Arc<Dictionary<T>>);
 
@@ -59,7 +65,11 @@ macro_rules! tuples {
         tuples!($width [$($part $place)* $next $at] $($rest)*);
     };
     (@one Wide $($part:ident $place:tt)*) => {
-        impl<$($part: Column),*> Comparable<Wide> for ($($part,)*) {}
+        impl<$($part: Column),*> Comparable<Wide> for ($($part,)*) {
+            fn is_same(&self, other: &Self) -> bool {
+                $(self.$place == other.$place)&&*
+            }
+        }
         tuples!(@one Narrow $($part $place)*);
     };
     (@one Narrow $($part:ident $place:tt)*) => {

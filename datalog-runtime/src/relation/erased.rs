@@ -8,16 +8,20 @@
 //! - A [`Columns`] borrows only what the columns of its `Row` borrow, and `PhantomData<Row>` keeps
 //!   the codec from being used or dropped after that.
 //! - `Row` may have become a supertype of the one that the codec was made for, which has the same
-//!   representation. `decode` then returns a subtype, which is fine. `encode` only hashes and compares
-//!   its argument, and its callers require `Column` of the supertype too, so that code holds for it.
+//!   representation. `decode` and `show` run the old type's code on its own values only.
+//! - `encode` runs the old type's `Hash` and `Eq` on a value of the new one. A supertype may have other
+//!   impls, as `W<fn(&'static str)>` may beside `W<for<'a> fn(&'a str)>`, so `encode` refuses unless the two
+//!   differ in nothing but free lifetimes. Those select no impl. So the code is the new type's too,
+//!   provided that it has the impls at all, which `Comparable` proves.
 
 #![allow(unsafe_code)]
 
+use std::any::TypeId;
 use std::marker::PhantomData;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use super::Columns;
+use super::columns::{Columns, Comparable};
 
 trait Untyped: Send + Sync {
     /// `row` must point to a row.
@@ -45,6 +49,8 @@ impl<C: Columns> Untyped for C {
 
 pub struct Codec<Row> {
     columns: Arc<dyn Untyped>,
+    /// Of the row that it was made for, with its free lifetimes erased.
+    made_for: TypeId,
     row: PhantomData<Row>,
 }
 
@@ -56,13 +62,39 @@ impl<Row> Codec<Row> {
             unsafe { std::mem::transmute::<Arc<dyn Untyped + 'c>, Arc<dyn Untyped>>(columns) };
         Codec {
             columns,
+            made_for: typeid::of::<Row>(),
             row: PhantomData,
         }
     }
 
-    pub fn encode(&self, row: &Row, ids: &mut [u32]) {
-        // SAFETY: `new` tied `Row` to these columns.
-        unsafe { self.columns.encode(std::ptr::from_ref(row).cast(), ids) }
+    /// Says whether it could.
+    pub fn encode<Width>(&self, row: &Row, ids: &mut [u32]) -> bool
+    where
+        Row: Comparable<Width>,
+    {
+        let is_own_type = typeid::of::<Row>() == self.made_for;
+        if is_own_type {
+            // SAFETY: `new` tied `Row` to these columns, and their impls hold for it.
+            unsafe { self.columns.encode(std::ptr::from_ref(row).cast(), ids) }
+        }
+        is_own_type
+    }
+
+    /// Encodes one of its own rows as `other` would, and says whether it could.
+    #[cfg(feature = "differential")]
+    pub fn translate(&self, own: &[u32], other: &Codec<Row>, ids: &mut [u32]) -> bool
+    where
+        Row: 'static,
+    {
+        if self.made_for == other.made_for {
+            // SAFETY: the row is of the type that `other` was made for, and has no borrow to outlive.
+            unsafe {
+                other
+                    .columns
+                    .encode(std::ptr::from_ref(&self.decode(own)).cast(), ids)
+            }
+        }
+        self.made_for == other.made_for
     }
 
     #[inline]
@@ -84,6 +116,7 @@ impl<Row> Clone for Codec<Row> {
     fn clone(&self) -> Self {
         Codec {
             columns: Arc::clone(&self.columns),
+            made_for: self.made_for,
             row: PhantomData,
         }
     }

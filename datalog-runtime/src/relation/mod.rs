@@ -7,8 +7,7 @@ mod ids;
 use std::fmt::{self, Debug, Formatter};
 use std::sync::Arc;
 
-pub use columns::Columns;
-pub use columns::One;
+pub use columns::{Columns, Comparable, Narrow, One, Wide};
 use erased::Codec;
 use ids::{Ids, Position};
 
@@ -47,15 +46,40 @@ impl<Row> Relation<Row> {
     #[must_use]
     pub fn contains<Width>(&self, row: &Row) -> bool
     where
-        Row: columns::Comparable<Width>,
+        Row: Comparable<Width>,
     {
-        self.has(row)
+        let mut ids = [0; MOST_COLUMNS];
+        if self.codec.encode(row, &mut ids) {
+            self.ids.contains(&ids)
+        } else {
+            self.iter().any(|own| own.is_same(row))
+        }
     }
 
-    fn has(&self, row: &Row) -> bool {
-        let mut ids = [0; MOST_COLUMNS];
-        self.codec.encode(row, &mut ids);
-        self.ids.contains(&ids)
+    /// Whether the two have the same rows. Unlike `==`, it takes rows of more than 12 columns too.
+    #[must_use]
+    pub fn same_rows<Width>(&self, other: &Self) -> bool
+    where
+        Row: Comparable<Width>,
+    {
+        self.len == other.len && self.iter().all(|row| other.contains(&row))
+    }
+
+    /// The same, for rows that borrow nothing and are not known to be comparable.
+    #[cfg(feature = "differential")]
+    pub(crate) fn same_owned_rows(&self, other: &Self) -> bool
+    where
+        Row: 'static,
+    {
+        let (mut position, mut ids) = (Position::default(), [0; MOST_COLUMNS]);
+        let mut next = || {
+            Some(
+                self.codec
+                    .translate(self.ids.next(&mut position)?, &other.codec, &mut ids)
+                    && other.ids.contains(&ids),
+            )
+        };
+        self.len == other.len && std::iter::from_fn(&mut next).all(|is_shared| is_shared)
     }
 
     /// Its rows, in no particular order.
@@ -105,15 +129,9 @@ pub fn relation<C: Columns>(
     }
 }
 
-/// Equality for models, whose rows may be too wide for the standard library's `Eq`.
-#[must_use]
-pub fn same_rows<Row>(left: &Relation<Row>, right: &Relation<Row>) -> bool {
-    left.len == right.len && left.iter().all(|row| right.has(&row))
-}
-
 impl<Row: Column> PartialEq for Relation<Row> {
     fn eq(&self, other: &Self) -> bool {
-        same_rows(self, other)
+        self.same_rows::<Narrow>(other)
     }
 }
 

@@ -166,6 +166,10 @@ fn changes_struct(program: &Program) -> TokenStream {
         debug(generics, &changes, outputs(program)),
         internal("other"),
     );
+    let (predicates, rows) = (
+        bounds.iter().flat_map(|it| &it.predicates),
+        outputs(program).map(row_type),
+    );
     let doc = format!("What one commit did to the outputs of `{name}`.");
     quote! {
         #[doc = #doc]
@@ -185,7 +189,7 @@ fn changes_struct(program: &Program) -> TokenStream {
         }
 
         #quiet
-        impl #parameters ::core::cmp::PartialEq for #changes #arguments #bounds {
+        impl #parameters ::core::cmp::PartialEq for #changes #arguments where #(#predicates,)* #(#rows: 'static,)* {
             fn eq(&self, #other: &Self) -> ::core::primitive::bool {
                 true #(&& self.#names == #other.#names)*
             }

@@ -61,6 +61,12 @@ pub fn start(
         0..outputs(program).count(),
     );
     let name = &program.header.name;
+    let parameters: Vec<_> = program
+        .header
+        .parameters
+        .iter()
+        .map(|it| &it.ident)
+        .collect();
     let origin = origin(&program.header, "", &format!("struct {name}"), name.span());
     quote! {
         let #table = ::std::vec![#(#constants),*];
@@ -71,6 +77,11 @@ pub fn start(
             types: #types,
             origin: #origin,
             fingerprint: #fingerprint,
+            parameters: {
+                #[allow(unused_imports)]
+                use #private::Opaque as _;
+                ::std::vec![#(#private::Digest(&#this.#parameters).by_hash(), #private::Digest(&#this.#parameters).by_serde()),*]
+            },
         };
         let #cluster = ::core::convert::Into::into(#cluster);
         let mut #live = #live_type {

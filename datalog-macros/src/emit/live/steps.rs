@@ -120,8 +120,8 @@ impl Writer<'_> {
                     &code.expr,
                     matching(pattern, &item, &binding(pattern, true)),
                 );
-                let items = internal("items");
-                quote!({ #reads match (#expr) { #items => for #item in #items { #matching } } })
+                let [items, call] = ["items", "call"].map(internal);
+                quote!({ #reads match (#expr) { #items => for #item in #items { #call.tick(); #matching } } })
             }
             LiteralKind::Positive(_)
             | LiteralKind::Negative(_)

@@ -6,6 +6,9 @@
 use std::borrow::Cow;
 use std::hash::Hash;
 
+use crate::core::control::Lease;
+use crate::core::storage::bytes_of;
+
 pub struct GroupValue<'v, T>(pub &'v T);
 
 /// A reference may not outlive its binding, and a float has no `Hash`.
@@ -81,14 +84,18 @@ impl<T> Unhashable for GroupValue<'_, T> {}
 pub fn distinct<T: Clone + PartialEq, K: Eq + Hash>(
     values: impl IntoIterator<Item = T>,
     key_of: impl Fn(&T) -> Option<K>,
+    mut lease: Lease,
 ) -> impl Iterator<Item = T> {
-    let (mut keys, mut keyless) = (foldhash::HashSet::default(), Vec::new());
-    values.into_iter().filter(move |value| match key_of(value) {
-        Some(key) => keys.insert(key),
-        None if keyless.contains(value) => false,
-        None => {
-            keyless.push(value.clone());
-            true
+    let (mut keys, mut keyless) = (foldhash::HashSet::<K>::default(), Vec::<T>::new());
+    values.into_iter().filter(move |value| {
+        lease.set(|| keys.capacity() * (size_of::<K>() + 1) + bytes_of(&keyless));
+        match key_of(value) {
+            Some(key) => keys.insert(key),
+            None if keyless.contains(value) => false,
+            None => {
+                keyless.push(value.clone());
+                true
+            }
         }
     })
 }

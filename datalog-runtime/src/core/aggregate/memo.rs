@@ -2,11 +2,13 @@
 
 use std::hash::{BuildHasher, Hash};
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
+use crate::core::clock::Instant;
+use crate::core::control::Lease;
 use crate::core::halt::Halt;
 use crate::core::threads::lock;
 
@@ -22,6 +24,7 @@ struct Shard<K, V> {
     results: HashMap<K, V>,
     /// The hashes of the groups that are being computed.
     claimed: Vec<u64>,
+    lease: Lease,
 }
 
 /// Gives up its group however the computation ends.
@@ -34,22 +37,25 @@ impl<K, V> Drop for Claim<'_, K, V> {
 }
 
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
-    pub fn new() -> Memo<K, V> {
+    pub fn new(lease: &Lease) -> Memo<K, V> {
         Memo(std::array::from_fn(|_| {
             Mutex::new(Shard {
                 results: HashMap::default(),
                 claimed: Vec::new(),
+                lease: lease.another(),
             })
         }))
     }
 
-    /// A group without a key is computed every time.
+    /// A group without a key is computed every time. `compute` also says how many bytes its result owns.
     pub fn get(
         &self,
         key: Option<K>,
-        compute: impl FnOnce() -> Result<V, Halt>,
+        compute: impl FnOnce() -> Result<(V, usize), Halt>,
     ) -> Result<V, Halt> {
-        let Some(key) = key else { return compute() };
+        let Some(key) = key else {
+            return Ok(compute()?.0);
+        };
         let hash = FixedState::default().hash_one(&key);
         let shard = &self.0[hash as usize % SHARDS];
         let mut since = None;
@@ -67,9 +73,11 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
             drop(locked);
             std::thread::yield_now();
         };
-        let result = compute()?;
+        let (result, bytes) = compute()?;
+        let mut shard = lock(shard);
+        shard.lease.add(|| 2 * size_of::<(K, V)>() + bytes);
         // The first result stands, since a user's function may depend on the order of its values.
-        Ok(lock(shard).results.entry(key).or_insert(result).clone())
+        Ok(shard.results.entry(key).or_insert(result).clone())
     }
 }
 
@@ -79,9 +87,15 @@ mod tests {
 
     #[test]
     fn a_thread_that_the_first_waits_for_does_not_wait_for_ever() {
-        let memo = Memo::new();
+        let memo = Memo::new(&Lease::default());
         let ask_another = || {
-            std::thread::scope(|scope| scope.spawn(|| memo.get(Some(0), || Ok(1))).join().unwrap())
+            std::thread::scope(|scope| {
+                scope
+                    .spawn(|| memo.get(Some(0), || Ok((1, 0))))
+                    .join()
+                    .unwrap()
+            })
+            .map(|it| (it, 0))
         };
         assert_eq!(memo.get(Some(0), ask_another), Ok(1));
     }

@@ -15,6 +15,8 @@ pub use key::{Convertible, GroupValue, Hashable, Unhashable, distinct};
 pub use memo::Memo;
 pub use number::{Mean, Sum};
 
+use crate::core::storage::bytes_of;
+
 pub struct Count(usize);
 
 impl Count {
@@ -74,6 +76,10 @@ impl<T> Collect<T> {
     #[inline]
     pub fn add(&mut self, value: T) {
         self.0.push(value);
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.0)
     }
 
     pub fn sorted(mut self) -> Option<Vec<T>>

@@ -1,6 +1,7 @@
 //! `sum` and `mean`.
 
 use crate::core::halt::Halt;
+use crate::core::storage::bytes_of;
 
 #[diagnostic::on_unimplemented(
     message = "`sum` and `mean` cannot add values of type `{Self}`",
@@ -40,6 +41,10 @@ impl<T> Sum<T> {
     #[inline]
     pub fn add(&mut self, value: T) {
         (self.add)(value, self);
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.floats)
     }
 
     pub fn finish(self) -> Result<Option<T>, Halt> {
@@ -106,6 +111,10 @@ impl Mean {
     #[inline]
     pub fn add(&mut self, value: impl Number) {
         self.0.floats.push(value.to_f64());
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.bytes()
     }
 
     pub fn finish(self) -> Result<Option<f64>, Halt> {

@@ -1,8 +1,10 @@
 //! Counts the steps of loops, and decides how many may pass between two looks at the clock.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::Run;
+use super::heartbeat::beats;
+use super::{Lease, Run};
+use crate::core::clock::Instant;
 use crate::core::halt::Halt;
 use crate::core::thresholds::are_low;
 
@@ -21,6 +23,8 @@ pub struct Meter {
     earlier: u64,
     /// The times of the first look and of the latest.
     looks: Option<(Instant, Instant)>,
+    /// The heartbeat at the latest look.
+    beat: u32,
 }
 
 impl Meter {
@@ -36,6 +40,7 @@ impl Meter {
             grant,
             earlier: 0,
             looks: None,
+            beat: beats(),
         }
     }
 
@@ -57,7 +62,7 @@ impl Meter {
 
     /// Says whether the work has lasted long enough to be worth waking other threads for.
     pub fn refill(&mut self) -> bool {
-        self.earlier = self.steps();
+        (self.earlier, self.beat) = (self.steps(), beats());
         if are_low() {
             (self.fuel, self.grant) = (5, 5);
             return true;
@@ -65,19 +70,21 @@ impl Meter {
         let now = Instant::now();
         let (first, latest) = self.looks.unwrap_or((now, now));
         self.looks = Some((first, now));
-        self.grant = if now - latest < INTERVAL {
+        self.grant = if now.duration_since(latest) < INTERVAL {
             (2 * self.grant).min(LARGEST_GRANT)
         } else {
             (self.grant + 3) / 4
         };
         self.fuel = self.grant;
-        now - first > INTERVAL
+        now.duration_since(first) > INTERVAL
     }
 }
 
 /// What generated loops run on.
 pub trait Metered {
     fn meter(&mut self) -> &mut Meter;
+
+    fn run(&self) -> &Run;
 
     /// Refills the meter, and looks at the run's limits.
     ///
@@ -100,4 +107,23 @@ pub fn tick(work: &mut impl Metered, steps: u8) -> Result<(), Halt> {
     } else {
         Ok(())
     }
+}
+
+/// [`tick`], for a join that runs the user's code.
+///
+/// # Errors
+///
+/// Where the loop must stop.
+#[inline]
+pub fn tick_with_code(work: &mut impl Metered, steps: u8) -> Result<(), Halt> {
+    if work.meter().beat != beats() {
+        work.look_around()?;
+    }
+    tick(work, steps)
+}
+
+/// For what a loop collects.
+#[inline]
+pub fn lease(work: &impl Metered) -> Lease {
+    work.run().lease()
 }

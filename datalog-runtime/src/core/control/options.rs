@@ -30,7 +30,8 @@ type Callback = dyn Fn(&Progress) + Send + Sync;
 #[must_use]
 pub struct Options {
     pub(super) time_limit: Option<Duration>,
-    pub(super) row_limit: Option<u64>,
+    pub(crate) row_limit: Option<u64>,
+    pub(crate) memory_limit: Option<usize>,
     pub(super) cancel: Option<Cancel>,
     pub(super) on_progress: Option<Arc<Callback>>,
     pub(super) profiler: Option<Profiler>,
@@ -53,6 +54,15 @@ impl Options {
     /// Input rows do not count. Each improvement of a lattice value counts as a row.
     pub fn row_limit(mut self, limit: u64) -> Options {
         self.row_limit = Some(limit);
+        self
+    }
+
+    /// Ends a run with [`Error::MemoryLimit`](crate::Error::MemoryLimit) once the engine holds more bytes than this.
+    ///
+    /// It counts relations, indexes, dictionaries and aggregates. It cannot see the inputs' vectors, or what a
+    /// value owns, such as the text of a `String`. A table that doubles may pass the limit before that is noticed.
+    pub fn memory_limit(mut self, bytes: usize) -> Options {
+        self.memory_limit = Some(bytes);
         self
     }
 
@@ -80,6 +90,7 @@ impl Debug for Options {
         f.debug_struct("Options")
             .field("time_limit", &self.time_limit)
             .field("row_limit", &self.row_limit)
+            .field("memory_limit", &self.memory_limit)
             .field("cancel", &self.cancel)
             .finish_non_exhaustive()
     }

@@ -2,9 +2,11 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::{Cost, Event, Options, Profile, Progress};
+use super::heartbeat::Listener;
+use super::{Cost, Event, Lease, Options, Profile, Progress};
+use crate::core::clock::{HAS_CLOCK, Instant};
 use crate::core::halt::Halt;
 use crate::core::storage::Bitmap;
 use crate::core::threads::lock;
@@ -12,8 +14,31 @@ use crate::{Error, Origin};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 
-/// Empty bitmaps that a series of runs hands on. To zero a new one costs in proportion to the largest id.
-pub type Spares = Arc<Mutex<Vec<Bitmap>>>;
+/// What the runs of one query handle share.
+pub struct Series {
+    options: Options,
+    /// Empty bitmaps. To zero a new one costs in proportion to the largest id.
+    spares: Arc<Mutex<Vec<Bitmap>>>,
+    memory: Lease,
+}
+
+impl Series {
+    pub fn new(options: &Options) -> Series {
+        Series {
+            options: options.clone(),
+            spares: Arc::default(),
+            memory: Run::new(options).lease(),
+        }
+    }
+
+    pub fn next_run(&self) -> Run {
+        Run {
+            spares: Some(Arc::clone(&self.spares)),
+            memory: self.memory.another(),
+            ..Run::new(&self.options)
+        }
+    }
+}
 
 pub struct Run {
     options: Options,
@@ -21,7 +46,9 @@ pub struct Run {
     started: Option<Instant>,
     rows: AtomicU64,
     next_progress: Mutex<Duration>,
-    spares: Option<Spares>,
+    spares: Option<Arc<Mutex<Vec<Bitmap>>>>,
+    memory: Lease,
+    _heartbeat: Option<Listener>,
 }
 
 /// How the rows of a table count against the row limit.
@@ -60,12 +87,27 @@ impl Run {
             rows: AtomicU64::new(0),
             next_progress: Mutex::default(),
             spares: None,
+            memory: options
+                .memory_limit
+                .map_or_else(Lease::default, |_| Lease::counted()),
+            _heartbeat: (HAS_CLOCK && (needs_clock || options.cancel.is_some()))
+                .then(Listener::new),
         }
     }
 
-    pub(crate) fn with_spares(mut self, spares: &Spares) -> Run {
-        self.spares = Some(Arc::clone(spares));
-        self
+    #[inline]
+    pub(crate) fn lease(&self) -> Lease {
+        self.memory.another()
+    }
+
+    /// Fails where `more` bytes would pass the limit.
+    pub(crate) fn expect_bytes(&self, more: usize) -> Result<(), Halt> {
+        match self.options.memory_limit {
+            Some(limit) if self.memory.total().saturating_add(more) > limit => {
+                Err(Halt::MemoryLimit)
+            }
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn bitmap(&self) -> Bitmap {
@@ -83,7 +125,10 @@ impl Run {
     /// Whether anything can stop it or wants to hear from it.
     #[inline]
     pub(crate) fn is_watched(&self) -> bool {
-        self.started.is_some() || self.options.row_limit.is_some() || self.options.cancel.is_some()
+        self.started.is_some()
+            || self.options.row_limit.is_some()
+            || self.options.cancel.is_some()
+            || self.memory.is_counted()
     }
 
     /// Whether it has any option at all.
@@ -138,8 +183,11 @@ impl Run {
         Tally::Run.expect(0, self)
     }
 
-    /// Looks at the clock and the cancellation flag, and reports progress when it is due.
+    /// Looks at the clock, the memory and the cancellation flag, and reports progress when it is due.
     pub(crate) fn check(&self, origin: &Origin) -> Result<(), Halt> {
+        if !HAS_CLOCK && self.options.time_limit.is_some() {
+            return Err(Halt::NoClock);
+        }
         if let Some(elapsed) = self.started.map(|started| started.elapsed()) {
             if self
                 .options
@@ -162,7 +210,7 @@ impl Run {
         }
         match &self.options.cancel {
             Some(cancel) if cancel.is_cancelled() => Err(Halt::Cancelled),
-            _ => Ok(()),
+            _ => self.expect_bytes(0),
         }
     }
 
@@ -200,6 +248,11 @@ impl Run {
                 limit: self.options.row_limit.unwrap_or_default(),
                 origin,
             },
+            Halt::MemoryLimit => Error::MemoryLimit {
+                limit: self.options.memory_limit.unwrap_or_default(),
+                origin,
+            },
+            Halt::NoClock => Error::NoClock,
             Halt::Cancelled | Halt::OverBudget => Error::Cancelled { origin },
             Halt::OutOfIds => Error::OutOfIds { origin },
         }

@@ -70,6 +70,14 @@ impl<'a> Database<'a> {
         })
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.relations
+            .iter()
+            .flatten()
+            .map(|stored| stored.bytes())
+            .sum()
+    }
+
     /// The number of rows, with the repeats of an input.
     pub(super) fn size(&self, relation: usize) -> usize {
         self.relations[relation]

@@ -8,9 +8,9 @@ use std::collections::BinaryHeap;
 
 use super::indexes::Indexes;
 use super::rule_costs::RuleCosts;
-use crate::core::control::{Event, Meter, Metered, Run};
+use crate::core::control::{Event, Lease, Meter, Metered, Run};
 use crate::core::halt::Halt;
-use crate::core::storage::{Block, Groups, Index, Set, SetBuf, filter};
+use crate::core::storage::{Block, Groups, Index, Set, SetBuf, bytes_of_sets, filter};
 
 pub type FlowLoop<'f> = dyn Fn(&mut Flow<'_>) -> Result<(), Halt> + 'f;
 
@@ -31,6 +31,9 @@ pub struct Flow<'a> {
     blocks: Vec<Block>,
     /// Counted only if anyone asks.
     rows: u64,
+    lease: Lease,
+    /// The steps at which its sets are measured again.
+    weigh_at: u64,
 }
 
 pub fn run(
@@ -56,6 +59,8 @@ pub fn run(
         position: 0,
         blocks: Vec::new(),
         rows: 0,
+        lease: run.lease(),
+        weigh_at: 0,
     };
     let result = rules(&mut flow).and_then(|()| flow.costs.report(flow.rows, run));
     flow.costs.book(&flow.meter, flow.rows);
@@ -131,9 +136,19 @@ impl Metered for Flow<'_> {
         &mut self.meter
     }
 
+    #[inline]
+    fn run(&self) -> &Run {
+        self.run
+    }
+
     #[cold]
     fn look_around(&mut self) -> Result<(), Halt> {
         self.meter.refill();
+        if self.meter.steps() >= self.weigh_at {
+            self.weigh_at = self.meter.steps() + self.gained.len() as u64 / 4;
+            self.lease
+                .set(|| self.groups.bytes() + bytes_of_sets(&self.gained));
+        }
         self.costs.look_around(self.rows, self.run)
     }
 }

@@ -22,6 +22,7 @@ impl Indexes {
         }
     }
 
+    /// Says whether any was new to the stratum.
     #[inline]
     pub fn prepare(
         &mut self,
@@ -29,7 +30,8 @@ impl Indexes {
         database: &Database<'_>,
         run: &Run,
         origin: &Origin,
-    ) -> Result<(), Halt> {
+    ) -> Result<bool, Halt> {
+        let mut has_grown = false;
         for &number in numbers {
             if self.built[number].is_none() {
                 let IndexSpec { relation, layout } = self.specs[number];
@@ -39,10 +41,10 @@ impl Indexes {
                 if index.is_compact() {
                     run.note(Event::Compacted);
                 }
-                self.built[number] = Some(index);
+                (self.built[number], has_grown) = (Some(index), true);
             }
         }
-        Ok(())
+        Ok(has_grown)
     }
 
     /// The rows that [`prepare`](Indexes::prepare) would have to sort.

@@ -5,6 +5,8 @@ use std::sync::Mutex;
 use super::Task;
 use super::sink::Sink;
 use super::task::Context;
+use super::witness::Witness;
+use super::work::{Budget, Cursor, Work};
 use crate::Error;
 use crate::core::control::{Event, Meter};
 use crate::core::halt::Halt;
@@ -24,14 +26,44 @@ pub fn run_alone(
     if let Err(halt) = join(&mut task)
         && halt != Halt::OverBudget
     {
-        return Err(task.violation.map_or_else(
-            || context.run.error(halt, &context.rule.origin),
-            |violation| *violation,
-        ));
+        return Err(match task.witness {
+            Some(witness) => least_violation(join, context, witness),
+            None => context.run.error(halt, &context.rule.origin),
+        });
     }
     task.close();
     *meter = task.meter;
     Ok(task.wants_help)
+}
+
+/// Where a limit ends the search, any violation is better than none.
+#[cold]
+fn least_violation(join: &Join<'_>, context: Context<'_>, mut witness: Box<Witness>) -> Error {
+    let mut sink = Sink::default();
+    let mut is_unsettled = witness.has_levels();
+    while is_unsettled {
+        let (cursor, budget) = (
+            Cursor::new(0..context.work.source.len()),
+            Budget::unlimited(),
+        );
+        let work = Work {
+            cursor: &cursor,
+            budget: &budget,
+            ..context.work
+        };
+        // As one of several threads, it never makes way for more.
+        let context = Context {
+            work,
+            is_parallel: true,
+            ..context
+        };
+        let mut task = Task::new(context, &mut sink, Meter::new(context.run));
+        task.witness = Some(witness);
+        let has_ended = join(&mut task).is_ok();
+        witness = task.witness.expect("a join keeps its witness");
+        is_unsettled = has_ended && witness.settle();
+    }
+    witness.error
 }
 
 /// The same on every thread, each with one of `sinks`.

@@ -12,7 +12,9 @@ use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
 
+use crate::core::control::Lease;
 use crate::core::halt::Halt;
+use crate::core::storage::bytes_of;
 use crate::core::threads::lock;
 
 /// Adds the rows at these slots of a growing table. Over finished relations it adds all.
@@ -21,8 +23,7 @@ type Fill<'f> = dyn FnMut(&mut Run, Range<u32>) -> Result<(), Halt> + 'f;
 type Order<'o> = dyn Fn(u32, u32) -> Option<Ordering> + 'o;
 
 /// By the ids of the variables that the indexed atoms share with the rest of their rule.
-#[derive(Default)]
-pub struct KeyIndex(Mutex<HashMap<Vec<u32>, Runs>>);
+pub struct KeyIndex(Mutex<HashMap<Vec<u32>, Runs>>, Lease);
 
 #[derive(Clone, Default)]
 struct Runs {
@@ -47,12 +48,13 @@ pub struct Run {
     /// A bit for each part of the key that has a digest.
     hashed: u64,
     is_ordered: bool,
+    lease: Lease,
 }
 
 impl KeyIndex {
     #[must_use]
-    pub fn new() -> KeyIndex {
-        KeyIndex::default()
+    pub fn new(lease: Lease) -> KeyIndex {
+        KeyIndex(Mutex::default(), lease)
     }
 
     #[must_use]
@@ -91,7 +93,10 @@ impl Seeker<'_> {
         let mut known = lock(&self.index.0).get(group).cloned().unwrap_or_default();
         // Outside the lock, so that a stop ends it and no thread waits for another.
         if known.slots < slots {
-            let mut run = Run::default();
+            let mut run = Run {
+                lease: self.index.1.another(),
+                ..Run::default()
+            };
             fill(&mut run, known.slots..slots)?;
             while let Some(older) = known
                 .runs
@@ -132,6 +137,13 @@ impl Run {
             .fold(0, |bits, (it, part)| bits | u64::from(it.is_some()) << part);
         self.ids.extend_from_slice(row);
         self.digests.push(combine(key, self.hashed));
+        self.weigh();
+    }
+
+    #[inline]
+    fn weigh(&mut self) {
+        self.lease
+            .set(|| size_of::<Run>() + bytes_of(&self.ids) + bytes_of(&self.digests));
     }
 
     fn sorted(self, order: Option<&Order<'_>>) -> Run {
@@ -150,7 +162,7 @@ impl Run {
                 .then_with(|| row(a).cmp(row(b)))
         });
         places.dedup_by(|a, b| row(a.1) == row(b.1));
-        Run {
+        let mut sorted = Run {
             ids: places
                 .iter()
                 .flat_map(|&(_, place)| row(place))
@@ -159,7 +171,9 @@ impl Run {
             digests: places.iter().map(|&(digest, _)| digest).collect(),
             is_ordered: order.is_some(),
             ..self
-        }
+        };
+        sorted.weigh();
+        sorted
     }
 
     /// The rows whose key may equal one with these digests.

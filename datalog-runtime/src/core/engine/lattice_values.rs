@@ -6,9 +6,10 @@ use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard};
 use super::Task;
 use super::agenda::Agenda;
 use crate::Lattice;
+use crate::core::control::Lease;
 use crate::core::halt::Halt;
 use crate::core::ids::Dictionary;
-use crate::core::storage::{ColumnIds, Keys, Rows, Table, renumber};
+use crate::core::storage::{ColumnIds, Keys, Rows, Table, bytes_of, renumber};
 use crate::core::threads::lock;
 use crate::core::thresholds::threshold;
 
@@ -66,6 +67,7 @@ pub trait Values {
     fn schedule(&self, changed: &mut Vec<u32>, keys: usize) -> bool;
     fn renumber(&self, new_slots: &[u32], len: usize);
     fn finish(&self, keys: &Keys) -> Result<Rows<'static>, Halt>;
+    fn bytes(&self) -> usize;
 }
 
 struct Batch<V> {
@@ -146,6 +148,7 @@ impl<'d, V> LatticeValues<'d, V> {
             latest: Batch::default(),
             batch: Batch::default(),
             crowd: threshold(CROWD),
+            lease: self.dictionary.lease(),
         }
     }
 }
@@ -222,6 +225,10 @@ impl<V> Values for LatticeValues<'_, V> {
         })
     }
 
+    fn bytes(&self) -> usize {
+        bytes_of(&self.values.read().unwrap_or_else(PoisonError::into_inner))
+    }
+
     fn renumber(&self, new_slots: &[u32], len: usize) {
         lock(&self.agenda).renumber(new_slots, len);
         renumber(
@@ -261,6 +268,7 @@ pub struct View<'v, V> {
     latest: Batch<V>,
     batch: Batch<V>,
     crowd: usize,
+    lease: Lease,
 }
 
 impl<V> View<'_, V> {
@@ -282,6 +290,8 @@ impl<V> View<'_, V> {
             return Ok(());
         }
         task.offers += self.subtract();
+        self.lease
+            .set(|| bytes_of(&self.batch.keys) + bytes_of(&self.batch.values));
         if self.batch.values.len() < self.crowd {
             Ok(())
         } else {
@@ -325,6 +335,7 @@ impl<V> View<'_, V> {
             }
         });
         self.crowd = threshold(CROWD).max(2 * self.batch.values.len());
+        seen.check_room()?;
         task.expect_rows(new_keys)
     }
 }

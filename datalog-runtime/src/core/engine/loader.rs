@@ -86,6 +86,7 @@ impl<'a, 'r> Loader<'a, 'r> {
         mut dictionary: Dictionary<T>,
         columns: &[&dyn Values<T>],
     ) -> Arc<Dictionary<T>> {
+        dictionary.count_memory(self.run.lease());
         if self.halt.is_none() {
             self.halt = columns
                 .iter()
@@ -104,14 +105,14 @@ impl<'a, 'r> Loader<'a, 'r> {
     ) -> Arc<Dictionary<T>> {
         let mut survey = Survey::new(columns.iter().map(|it| it.place().2).sum(), is_computed);
         let surveyed = columns.iter().try_for_each(|it| it.survey(&mut survey));
-        let dictionary = Arc::new(
-            surveyed
-                .and_then(|()| survey.finish(self.run))
-                .unwrap_or_else(|halt| {
-                    self.halt = self.halt.or(Some(halt));
-                    dictionary()
-                }),
-        );
+        let mut dictionary = surveyed
+            .and_then(|()| survey.finish(self.run))
+            .unwrap_or_else(|halt| {
+                self.halt = self.halt.or(Some(halt));
+                dictionary()
+            });
+        dictionary.count_memory(self.run.lease());
+        let dictionary = Arc::new(dictionary);
         (self.columns).extend(columns.iter().map(|it| (it.place(), it.ids(&dictionary))));
         dictionary
     }

@@ -2,7 +2,7 @@
 
 use crate::core::halt::Halt;
 use crate::core::storage::{
-    ABSENT, BATCH, Block, CACHED_GROUPS, Check, Groups, Keys, Shard, prefetch,
+    ABSENT, BATCH, Block, CACHED_GROUPS, Check, Groups, Keys, Shard, bytes_of, prefetch,
 };
 
 /// Reading a long log takes a while, so it looks at the run's limits after this many groups.
@@ -38,6 +38,10 @@ impl Log {
     /// The number of groups.
     pub fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.entries) + bytes_of(&self.keys) + bytes_of(&self.blocks)
     }
 
     /// The number of groups that have no slot.

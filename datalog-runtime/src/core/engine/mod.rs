@@ -21,6 +21,7 @@ mod rule_costs;
 mod sink;
 mod sweep;
 mod task;
+mod witness;
 mod work;
 
 pub use compared::{Compared, Field, Unclonable, Unlike};

@@ -1,9 +1,10 @@
 //! What each rule of a sweep or a flow costs. Their turns last nanoseconds, so only some are timed.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::plan::Rule;
 use crate::Origin;
+use crate::core::clock::Instant;
 use crate::core::control::{Cost, Meter, Profile, Run};
 use crate::core::halt::Halt;
 

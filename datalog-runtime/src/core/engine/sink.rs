@@ -2,6 +2,7 @@
 
 use super::cost::LOGGED_GROUP;
 use super::log::Log;
+use crate::core::control::{Lease, Run};
 use crate::core::halt::Halt;
 use crate::core::storage::{ABSENT, BATCH, Bitmap, Block, Check, Groups, Set, filter};
 use crate::core::thresholds::threshold;
@@ -30,6 +31,8 @@ pub struct Sink {
     /// Takes the log, without its repeats, where that grows too long.
     spill: Option<Groups>,
     spilled_rows: u64,
+    /// For the log and for the spill.
+    leases: Option<[Lease; 2]>,
     pub has_accumulated: bool,
     /// What its log has cost since a task last asked.
     pub steps: usize,
@@ -149,6 +152,17 @@ impl Sink {
         }
     }
 
+    /// The spill is measured only where it `has_spilled`.
+    pub fn weigh(&mut self, run: &Run, has_spilled: bool) {
+        let [log, spill] = self
+            .leases
+            .get_or_insert_with(|| [run.lease(), run.lease()]);
+        log.set(|| self.log.bytes());
+        if has_spilled {
+            spill.set(|| self.spill.as_ref().map_or(0, Groups::bytes));
+        }
+    }
+
     /// At least the number of rows that it holds.
     pub fn most_rows(&self) -> u64 {
         self.spilled_rows + 64 * (self.log.blocks.len() + self.bitmap.most_words()) as u64
@@ -171,6 +185,7 @@ impl Sink {
             own.add_blocks(&fresh);
         });
         self.clear();
+        let result = result.and(spill.keys.check_room());
         (self.spill, self.spilled_rows) = (Some(spill), rows);
         result.map(|()| rows)
     }
@@ -200,6 +215,6 @@ impl Sink {
     #[inline]
     pub fn clear(&mut self) {
         self.log.clear();
-        (self.spill, self.spilled_rows) = (None, 0);
+        (self.spill, self.spilled_rows, self.leases) = (None, 0, None);
     }
 }

@@ -10,7 +10,7 @@ use super::frontier::Frontier;
 use super::indexes::Indexes;
 use super::rule_costs::RuleCosts;
 use super::work::Cursor;
-use crate::core::control::{Event, Meter, Metered, Run};
+use crate::core::control::{Event, Lease, Meter, Metered, Run};
 use crate::core::halt::Halt;
 use crate::core::storage::{Groups, Index, Set, SetBuf};
 use crate::core::threads::{self, lock};
@@ -39,6 +39,8 @@ pub struct Sweep<'a> {
     /// The rows derived for earlier keys.
     rows: u64,
     costs: RuleCosts<'a>,
+    /// For `grown`, and for `frontier`.
+    leases: [Lease; 2],
 }
 
 pub fn run(
@@ -106,6 +108,7 @@ impl<'a> Sweep<'a> {
             grown: Vec::new(),
             rows: 0,
             costs,
+            leases: [context.run.lease(), context.run.lease()],
         }
     }
 
@@ -142,6 +145,7 @@ impl<'a> Sweep<'a> {
         let new = (self.frontier.len() - self.seeded) as u64;
         let found = self.frontier.finish();
         if new > 0 {
+            self.leases[0].add(|| size_of::<(u32, SetBuf)>() + found.bytes());
             self.grown.push((self.slot, found));
         }
         (self.rows, self.seeded) = (self.rows + new, 0);
@@ -182,6 +186,11 @@ impl Metered for Sweep<'_> {
         &mut self.meter
     }
 
+    #[inline]
+    fn run(&self) -> &Run {
+        self.context.run
+    }
+
     #[cold]
     fn look_around(&mut self) -> Result<(), Halt> {
         let Context {
@@ -191,6 +200,7 @@ impl Metered for Sweep<'_> {
             ..
         } = self.context;
         self.wants_help |= cursor.wants_help(&mut self.meter, is_parallel)?;
+        self.leases[1].set(|| self.frontier.len() / 8);
         self.costs.look_around(self.derived(), run)
     }
 }

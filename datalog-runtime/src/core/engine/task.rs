@@ -6,6 +6,7 @@ use super::cost::BLOCKS_PER_STEP;
 use super::indexes::Indexes;
 use super::plan::{Order, Rule};
 use super::sink::Sink;
+use super::witness::Witness;
 use super::work::Work;
 use crate::Error;
 use crate::core::control::{Event, Meter, Metered, Run, Tally};
@@ -47,7 +48,7 @@ pub struct Task<'a> {
     pub(super) offers: usize,
     /// The address and weight of the set that [`unite`](Task::unite) last saw.
     united: (usize, usize),
-    pub(super) violation: Option<Box<Error>>,
+    pub(super) witness: Option<Box<Witness>>,
 }
 
 #[allow(clippy::missing_errors_doc, reason = "only generated code calls these")]
@@ -63,7 +64,7 @@ impl<'a> Task<'a> {
             wants_help: false,
             offers: 0,
             united: (0, 0),
-            violation: None,
+            witness: None,
         }
     }
 
@@ -163,22 +164,34 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// Ends the join of a constraint.
+    /// Whether a constraint's join should go on with the value that `show` prints for the variable of this `level`.
+    #[inline]
+    pub fn admits(&mut self, level: usize, show: impl FnOnce() -> String) -> bool {
+        self.witness
+            .as_mut()
+            .is_none_or(|witness| witness.admits(level, show))
+    }
+
+    /// The first violation ends the join. In the search for the least, it gives the level to go on from.
     #[cold]
     pub fn violate(
         &mut self,
         message: Option<&'static str>,
         witness: &[(&'static str, String)],
-    ) -> Result<(), Halt> {
+        levels: usize,
+    ) -> Result<usize, Halt> {
         let origin = self.context.rule.origin;
-        let (constraint, witness) = (origin.text, witness.to_vec());
-        self.violation = Some(Box::new(Error::Violated {
-            constraint,
+        let error = Error::Violated {
+            constraint: origin.text,
             message,
             file: origin.file,
             line: origin.line,
-            witness,
-        }));
+            witness: witness.to_vec(),
+        };
+        if let Some(least) = &mut self.witness {
+            return Ok(least.improve(error));
+        }
+        self.witness = Some(Box::new(Witness::new(error, levels)));
         Err(Halt::Violated)
     }
 }
@@ -187,6 +200,11 @@ impl Metered for Task<'_> {
     #[inline]
     fn meter(&mut self) -> &mut Meter {
         &mut self.meter
+    }
+
+    #[inline]
+    fn run(&self) -> &Run {
+        self.context.run
     }
 
     #[cold]
@@ -202,13 +220,14 @@ impl Metered for Task<'_> {
             ..
         } = self.context;
         self.wants_help |= work.cursor.wants_help(&mut self.meter, is_parallel)?;
-        if self.sink.log.weight() > threshold(SPILL_WEIGHT)
-            || tally.expect(self.sink.most_rows(), run).is_err()
-        {
+        let spills = self.sink.log.weight() > threshold(SPILL_WEIGHT)
+            || tally.expect(self.sink.most_rows(), run).is_err();
+        if spills {
             run.note(Event::Spilled);
             let rows = self.sink.spill(known, &|| run.check(&rule.origin))?;
             self.expect_rows(rows)?;
         }
+        self.sink.weigh(run, spills);
         run.check(&rule.origin)?;
         let place = self.claimed.start.saturating_sub(1);
         work.budget.note_busy(work.source.at(place).0);

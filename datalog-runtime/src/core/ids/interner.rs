@@ -5,17 +5,22 @@ use std::hash::{BuildHasher, Hash};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use crate::core::control::Lease;
+use crate::core::storage::bytes_of;
+
 /// The caller hashes, always with the same hasher.
 pub struct Interner<T> {
     pub values: Vec<T>,
     numbers: HashTable<u32>,
+    pub lease: Lease,
 }
 
-impl<T> Default for Interner<T> {
-    fn default() -> Self {
+impl<T> Interner<T> {
+    pub fn new(lease: Lease) -> Self {
         Interner {
             values: Vec::new(),
             numbers: HashTable::new(),
+            lease,
         }
     }
 }
@@ -49,6 +54,8 @@ impl<T: Clone + Eq + Hash> Interner<T> {
         self.numbers.insert_unique(hash, number, |&number| {
             hasher.hash_one(&self.values[number as usize])
         });
+        self.lease
+            .set(|| bytes_of(&self.values) + self.numbers.allocation_size());
         Some(number)
     }
 }

@@ -10,8 +10,9 @@ use std::hash::BuildHasher;
 use std::sync::{Mutex, OnceLock};
 
 use foldhash::fast::RandomState;
+use foldhash::quality::FixedState;
 
-use crate::core::control::Run;
+use crate::core::control::{Lease, Run};
 use crate::core::halt::Halt;
 use crate::core::storage::{ABSENT, ColumnIds};
 use crate::core::threads::lock;
@@ -50,6 +51,7 @@ struct Methods<T> {
     intern: fn(&Dictionary<T>, &T) -> Result<u32, Halt>,
     clone: fn(&T) -> T,
     show: fn(&T) -> String,
+    digest: fn(&T) -> u64,
 }
 
 /// The integers below `count`, or else that many with a rank.
@@ -88,10 +90,11 @@ pub fn dictionary<T: Column>() -> Dictionary<T> {
         intern: Dictionary::intern_value,
         clone: T::clone,
         show: |value| format!("{value:?}"),
+        digest: |value| FixedState::default().hash_one(value),
     };
     Dictionary {
         hasher: RandomState::default(),
-        loaded: Interner::default(),
+        loaded: Interner::new(Lease::default()),
         small: None,
         made: OnceLock::new(),
         lent: Shelf::default(),
@@ -164,6 +167,22 @@ impl<T> Dictionary<T> {
         (self.methods.show)(&self.value(id))
     }
 
+    /// An order of the values that depends on nothing but the inputs. The ids of those that rules made depend on chance.
+    pub fn rank(&self, id: u32) -> u64 {
+        match id.checked_sub(self.first_made()) {
+            Some(place) => (self.methods.digest)(&self.made_value(place)) | 1 << 63,
+            None => id.into(),
+        }
+    }
+
+    pub(crate) fn count_memory(&mut self, lease: Lease) {
+        self.loaded.lease = lease;
+    }
+
+    pub(crate) fn lease(&self) -> Lease {
+        self.loaded.lease.another()
+    }
+
     fn made_value(&self, place: u32) -> T {
         let made = self.made.get().expect("the id is of this dictionary");
         self.copy(&lock(&made[(place % SHARDS) as usize]).values[(place / SHARDS) as usize])
@@ -221,9 +240,11 @@ impl<T: Column> Dictionary<T> {
 
     fn intern_value(&self, value: &T) -> Result<u32, Halt> {
         self.find_settled(value).or_else(|hash| {
-            let made = self
-                .made
-                .get_or_init(|| (0..SHARDS).map(|_| Mutex::default()).collect());
+            let made = self.made.get_or_init(|| {
+                (0..SHARDS)
+                    .map(|_| Mutex::new(Interner::new(self.lease())))
+                    .collect()
+            });
             let (shard, capacity) = (shard_of(hash), (self.id_limit - self.first_made()) / SHARDS);
             let number = lock(&made[shard as usize])
                 .intern(hash, value, &self.hasher, capacity)

@@ -1,6 +1,6 @@
 //! A set of ids for each key.
 
-use super::{Keys, Set, SetBuf};
+use super::{Keys, Set, SetBuf, bytes_of_sets};
 
 pub struct Groups {
     pub keys: Keys,
@@ -26,6 +26,10 @@ impl Groups {
     #[inline]
     pub fn get(&self, key: &[u32]) -> Set<'_> {
         self.at(self.keys.find(key))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.keys.bytes() + bytes_of_sets(&self.sets)
     }
 
     /// The slot of `key`, with an empty set where it is new.

@@ -1,6 +1,6 @@
 //! A finished relation, arranged for one way of reading it.
 
-use super::{Groups, Keys, Packed, Set};
+use super::{Groups, Keys, Packed, Set, bytes_of};
 
 /// Which columns of a relation form the key, and which the values. Any others are projected away.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +68,15 @@ impl Index {
     #[inline]
     pub fn numbered(&self, id: u32) -> [u32; 2] {
         self.keys().key(id)
+    }
+
+    pub fn bytes(&self) -> usize {
+        match self {
+            Index::Grouped(groups) => groups.bytes(),
+            Index::Packed(packed) => {
+                packed.keys.bytes() + packed.starts.bytes() + bytes_of(&packed.values)
+            }
+        }
     }
 
     pub fn is_compact(&self) -> bool {

@@ -1,6 +1,10 @@
 //! Numbers the distinct keys of a table.
 
-use super::{ABSENT, BATCH, position};
+use super::{ABSENT, BATCH, bytes_of};
+use crate::core::halt::Halt;
+
+/// This crate's own tests reach a smaller one.
+const MOST_KEYS: usize = if cfg!(test) { 1 << 21 } else { ABSENT as usize };
 
 /// A map from keys of one width to slots, which count up from 0 in order of insertion.
 ///
@@ -161,7 +165,26 @@ impl Keys {
         }
     }
 
-    /// The slot of `key`, which is at least the old `len` where it is new.
+    /// Fails once it may have turned a key away. Keys of one column are ids, which run out first.
+    #[inline]
+    pub fn check_room(&self) -> Result<(), Halt> {
+        if self.len == MOST_KEYS && self.width > 1 {
+            Err(Halt::OutOfIds)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.ids)
+            + match &self.lookup {
+                Lookup::Identity => 0,
+                Lookup::Array(slots) => bytes_of(slots),
+                Lookup::Hashed(buckets) => bytes_of(buckets),
+            }
+    }
+
+    /// The slot of `key`, which is at least the old `len` where it is new, and wrong where [`check_room`](Keys::check_room) then fails.
     #[inline]
     pub fn insert(&mut self, key: &[u32]) -> u32 {
         let slot = match &mut self.lookup {
@@ -176,9 +199,12 @@ impl Keys {
                 if buckets[at].slot != ABSENT {
                     return buckets[at].slot;
                 }
+                if self.len == MOST_KEYS && key.len() > 1 {
+                    return 0;
+                }
                 buckets[at] = Bucket {
                     fingerprint: fingerprint(key),
-                    slot: position(self.len),
+                    slot: self.len as u32,
                 };
                 return self.push(key);
             }
@@ -187,7 +213,7 @@ impl Keys {
         if *slot != ABSENT {
             return *slot;
         }
-        *slot = position(self.len);
+        *slot = self.len as u32;
         self.push(key)
     }
 
@@ -284,5 +310,27 @@ fn probe(buckets: &[Bucket], ids: &[u32], key: &[u32]) -> usize {
             return at;
         }
         at = (at + 1) & mask;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn too_many_keys_are_an_error() {
+        crate::datalog! {
+            struct Cube;
+            input n(u32);
+            output cell(u32, u32, u32, u32);
+            cell(a, b, c, a + b + c) :- n(a), n(b), n(c);
+        }
+        const { assert!(130 * 130 * 130 > MOST_KEYS) };
+        let error = Cube {
+            n: (0..130).collect(),
+        }
+        .run()
+        .unwrap_err();
+        assert!(matches!(error, crate::Error::OutOfIds { origin } if origin.relation == "cell"));
     }
 }

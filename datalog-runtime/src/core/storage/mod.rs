@@ -27,7 +27,7 @@ pub use keys::Keys;
 pub use packed::Packed;
 pub use rows::{ColumnIds, Rows};
 pub use set::{Block, Set, filter};
-pub use set_buf::SetBuf;
+pub use set_buf::{SetBuf, bytes_of_sets};
 pub use shard::{BATCH, CACHED_GROUPS, Shard, prefetch};
 pub use stored::Stored;
 pub use table::Table;
@@ -50,12 +50,9 @@ pub fn renumber<T: Default>(items: &mut Vec<T>, new_slots: &[u32], len: usize) {
     *items = moved;
 }
 
-/// A position in a table. Memory runs out long before positions do, but they must never wrap.
+/// What `items` has allocated.
 #[inline]
-pub fn position(index: usize) -> u32 {
-    assert!(
-        index < ABSENT as usize,
-        "a relation has more than 2^32 - 2 keys"
-    );
-    index as u32
+#[allow(clippy::ptr_arg, reason = "a slice has no capacity")]
+pub fn bytes_of<T>(items: &Vec<T>) -> usize {
+    items.capacity() * size_of::<T>()
 }

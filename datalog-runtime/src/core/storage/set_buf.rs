@@ -1,7 +1,7 @@
 //! An owned set of ids that changes form as it grows.
 
 use super::set::skip_while;
-use super::{Block, Set};
+use super::{Block, Set, bytes_of};
 
 const INLINE: usize = 2;
 
@@ -91,6 +91,16 @@ impl SetBuf {
                 first: *first,
                 words,
             },
+        }
+    }
+
+    /// Beyond its own size.
+    pub fn bytes(&self) -> usize {
+        match self {
+            SetBuf::Inline { .. } => 0,
+            SetBuf::List(ids) => size_of_val(&**ids),
+            SetBuf::Blocks(blocks) => bytes_of(blocks),
+            SetBuf::Bits { words, .. } => bytes_of(words),
         }
     }
 
@@ -196,6 +206,10 @@ impl SetBuf {
             *first -= before as u32;
         }
     }
+}
+
+pub fn bytes_of_sets(sets: &Vec<SetBuf>) -> usize {
+    bytes_of(sets) + sets.iter().map(SetBuf::bytes).sum::<usize>()
 }
 
 /// Adds the new blocks whose words `blocks` has, and counts the others.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::bytes_of;
 use crate::core::thresholds::threshold;
 
 /// Plain positions are quicker to read, for as long as they stay in cache.
@@ -52,6 +53,10 @@ pub struct Starts {
 }
 
 impl Starts {
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.plain) + bytes_of(&self.runs)
+    }
+
     pub fn plain(plain: Vec<u32>) -> Starts {
         Starts {
             plain,

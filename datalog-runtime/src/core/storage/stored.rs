@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::{Check, Groups, Index, Layout, MOST_COLUMNS, Packed, Rows};
+use super::{Check, ColumnIds, Groups, Index, Layout, MOST_COLUMNS, Packed, Rows, bytes_of};
 use crate::core::halt::Halt;
 use crate::core::threads::lock;
 
@@ -11,6 +11,8 @@ pub struct Stored<'a> {
     /// Repeated rows included.
     pub len: usize,
     indexes: Mutex<Vec<(Layout, Arc<Index>)>>,
+    /// Its bytes, and how many indexes it had when they were counted.
+    weighed: Mutex<Option<(usize, usize)>>,
 }
 
 /// `IN_ORDER[..width]` chooses every column.
@@ -35,7 +37,24 @@ impl<'a> Stored<'a> {
             rows,
             len,
             indexes: Mutex::default(),
+            weighed: Mutex::default(),
         }
+    }
+
+    /// With its indexes.
+    pub fn bytes(&self) -> usize {
+        let encoded = |column: &ColumnIds<'_>| match column {
+            ColumnIds::Encoded(ids) => bytes_of(ids),
+            ColumnIds::OnDemand(_) => 0,
+        };
+        let (indexes, mut weighed) = (lock(&self.indexes), lock(&self.weighed));
+        let (bytes, counted) = weighed.get_or_insert_with(|| match &self.rows {
+            Rows::Columns { columns, .. } => (columns.iter().map(encoded).sum(), 0),
+            Rows::Indexed { index, .. } => (index.bytes(), 0),
+        });
+        let new = &indexes[std::mem::replace(counted, indexes.len())..];
+        *bytes += new.iter().map(|(_, index)| index.bytes()).sum::<usize>();
+        *bytes
     }
 
     /// Whether `len` counts no row twice.
@@ -65,11 +84,12 @@ impl<'a> Stored<'a> {
         // Built outside the lock: a thread that waits for a parallel build may pick up another caller's job.
         let index = Arc::new(match self.regroup(layout) {
             Some(groups) => Index::Grouped(groups),
-            None if u32::try_from(self.len * layout.value_width()).is_err() => {
+            None if u32::try_from(self.len.saturating_mul(layout.value_width())).is_err() => {
                 return Err(Halt::OutOfIds);
             }
             None => Packed::build(&self.rows, self.len, layout, check)?,
         });
+        index.keys().check_room()?;
         lock(&self.indexes).push((layout, Arc::clone(&index)));
         Ok(index)
     }

@@ -4,7 +4,8 @@ use std::sync::Mutex;
 
 use super::delta::PendingDelta;
 use super::{
-    BATCH, Block, Defer, Delta, Groups, Keys, MOST_COLUMNS, Set, SetBuf, Shard, prefetch, renumber,
+    BATCH, Block, Defer, Delta, Groups, Keys, MOST_COLUMNS, Set, SetBuf, Shard, bytes_of_sets,
+    prefetch, renumber,
 };
 use crate::core::threads::{self, lock};
 use crate::core::thresholds::threshold;
@@ -241,6 +242,11 @@ impl Table {
                 .estimate(|set| set.weight())
                 .max(self.keys().len())
                 .max(1) as f64
+    }
+
+    pub fn bytes(&self) -> usize {
+        let directories = self.directories.iter().map(|it| it.slots.bytes());
+        self.groups.bytes() + bytes_of_sets(&self.pending.gained) + directories.sum::<usize>()
     }
 
     pub fn has_delta(&self) -> bool {

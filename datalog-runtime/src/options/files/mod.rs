@@ -6,6 +6,7 @@
 //! | `program.loader()` | A [`Loader`], for settings, single files and readers |
 //! | `model.save(folder)` | Writes each output as `<relation>.facts` |
 //! | `model.save_csv(folder)` | Writes each output as `<relation>.csv`, which holds any text |
+//! | `model.save_csv_with(folder, style)` | The same in a [`CsvStyle`], such as plain CSV |
 //!
 //! Values are read and written through serde. Every failure is a [`FileError`].
 
@@ -16,6 +17,7 @@ mod save;
 
 pub use error::FileError;
 pub use load::Loader;
+pub use save::CsvStyle;
 
 /// The most bytes that one row may take, as UTF-8: 16 MiB.
 pub const MAX_LINE_BYTES: usize = 16 << 20;

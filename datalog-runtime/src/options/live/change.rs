@@ -3,7 +3,6 @@
 use std::fmt::{self, Debug, Formatter};
 
 use crate::Relation;
-use crate::relation::same_rows;
 
 /// What a commit did to one output relation. No row is in both fields.
 pub struct Change<Row> {
@@ -39,10 +38,10 @@ impl<Row> Debug for Change<Row> {
     }
 }
 
-impl<Row> PartialEq for Change<Row> {
+impl<Row: 'static> PartialEq for Change<Row> {
     fn eq(&self, other: &Self) -> bool {
-        same_rows(&self.added, &other.added) && same_rows(&self.removed, &other.removed)
+        self.added.same_owned_rows(&other.added) && self.removed.same_owned_rows(&other.removed)
     }
 }
 
-impl<Row> Eq for Change<Row> {}
+impl<Row: 'static> Eq for Change<Row> {}

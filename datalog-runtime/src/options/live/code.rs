@@ -6,6 +6,7 @@ use std::iter;
 use super::codec::Codec;
 use super::dataflow::Diff;
 use super::rows::{Row, Value, stable_hash};
+use super::watch::Outlet;
 use crate::Lattice;
 
 /// Implemented for the program's struct, whose parameters the code may read.
@@ -19,12 +20,21 @@ pub struct Call<'a> {
     /// For a reduction, the values under the key, and how often each occurs.
     pub(super) members: &'a [(&'a Row, Diff)],
     pub(super) emitted: &'a mut Vec<Row>,
+    pub(super) outlet: &'a mut Outlet,
 }
 
 impl<'a> Call<'a> {
     #[inline]
     pub fn emit<const N: usize>(&mut self, values: [Value; N]) {
-        self.emitted.push(Row::new(values));
+        let row = Row::new(values);
+        self.outlet.pass(&row);
+        self.emitted.push(row);
+    }
+
+    /// Every iteration of a generator calls this.
+    #[inline]
+    pub fn tick(&self) {
+        self.outlet.tick();
     }
 
     /// The bindings that an aggregate ranges over. Each starts with a 1, which tells it from the

@@ -11,9 +11,11 @@ mod code;
 mod codec;
 mod dataflow;
 mod input;
+mod parameters;
 mod plan;
 mod rows;
 mod session;
+mod stop;
 mod watch;
 mod workers;
 
@@ -30,6 +32,7 @@ pub mod __private {
     pub use super::cluster::local_cluster;
     pub use super::code::{Call, Code, Parameter, copy_parameter, witness};
     pub use super::codec::{Codec, Slot};
+    pub use super::parameters::{Digest, Opaque};
     pub use super::plan::{Node, Operand, Plan, Shape, Stage, Test};
     pub use super::rows::{Row, Value};
     pub use super::session::Session;

@@ -2,10 +2,10 @@
 
 use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::atomic::{AtomicBool, Ordering};
+
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use timely::communication::{WorkerGuards, initialize_from};
 use timely::worker::Worker;
@@ -14,8 +14,9 @@ use super::cluster::{Cluster, Departures, Network};
 use super::code::Code;
 use super::dataflow::{Dataflow, Epoch, Report, Updates};
 use super::plan::Plan;
-use super::rows::{ColumnType, Value, set_column_types};
-use super::watch::{Counter, Watch};
+use super::rows::{ColumnType, Value, set_column_types, stable_hash};
+use super::stop::Stop;
+use super::watch::{Signals, Watch};
 use crate::core::threads::lock;
 use crate::{Error, Origin};
 
@@ -32,6 +33,8 @@ pub struct Job {
     pub origin: Origin,
     /// Tells the processes of a cluster whether they run the same rules.
     pub fingerprint: u64,
+    /// The same for each parameter, as far as its type allows.
+    pub parameters: Vec<u64>,
 }
 
 enum Failure {
@@ -47,7 +50,7 @@ pub struct Workers {
     orders: Vec<Sender<Vec<Updates>>>,
     /// In a mutex only so that a live program is `Sync`.
     running: Mutex<Option<(Receiver<Reply>, WorkerGuards<()>)>>,
-    is_halted: Arc<AtomicBool>,
+
     network: Option<Network>,
     commits: Epoch,
     watch: Watch,
@@ -60,9 +63,10 @@ impl Workers {
         let config = cluster.worker_config();
         let watch = Watch::new(cluster.options_of_commits(), job.origin);
         let departures = Arc::new(Departures::default());
-        let (builders, network) = cluster.form(job.fingerprint, &departures)?;
+        let (builders, network) =
+            cluster.form(job.fingerprint, stable_hash(&job.parameters), &departures)?;
         let (reply, replies) = mpsc::channel();
-        let (job, is_halted) = (Arc::new(job), Arc::default());
+        let job = Arc::new(job);
         let (mut orders, mut seats) = (Vec::new(), Vec::new());
         for index in 0..builders.len() {
             let (sender, receiver) = mpsc::channel();
@@ -72,15 +76,16 @@ impl Workers {
                 orders: receiver,
                 reply: reply.clone(),
                 reports_fault: index == 0,
-                is_halted: Arc::clone(&is_halted),
+
                 departures: Arc::clone(&departures),
-                derived: watch.counter(),
+                signals: watch.signals.clone(),
             });
         }
         let seats = Mutex::new(seats);
         let threads = initialize_from(builders, Box::new(()), move |allocator| {
             let seat = lock(&seats).pop();
-            let worker = Worker::new(config.clone(), allocator, None);
+            // Without a timer, a worker never sleeps.
+            let worker = Worker::new(config.clone(), allocator, Some(Instant::now()));
             seat.expect("a seat for each worker").work(worker);
         });
         let threads = threads.map_err(|error| Error::Cluster {
@@ -89,7 +94,6 @@ impl Workers {
         Ok(Workers {
             orders,
             running: Mutex::new(Some((replies, threads))),
-            is_halted,
             network,
             commits: 0,
             watch,
@@ -154,7 +158,7 @@ impl Workers {
         if let Some(network) = &network {
             network.announce_leaving(self.commits);
         }
-        self.is_halted.store(true, Ordering::Relaxed);
+        self.watch.signals.halt();
         self.orders.clear();
         if let Some((_, threads)) = self.running.get_mut().ok().and_then(Option::take) {
             // A panic that matters has come as a reply.
@@ -178,9 +182,9 @@ struct Seat {
     reply: Sender<Reply>,
     /// Every worker sees the fault, and one of each process passes it on.
     reports_fault: bool,
-    is_halted: Arc<AtomicBool>,
+
     departures: Arc<Departures>,
-    derived: Counter,
+    signals: Signals,
 }
 
 impl Seat {
@@ -188,18 +192,23 @@ impl Seat {
         // The worker outlives any unwinding, which would poison timely's queues. It is never stepped
         // after a failure, so no other worker takes its unfinished work for finished.
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| self.serve(&mut worker)));
-        if let Err(failure) = outcome.unwrap_or_else(|payload| Err(Failure::Panic(payload))) {
+        let unwound = |payload: Box<dyn Any + Send>| match payload.downcast().map(|stop| *stop) {
+            Ok(Stop::Halted) => Ok(()),
+            Ok(Stop::Untransportable(reason)) => Err(Failure::Departure(reason)),
+            Err(payload) => Err(Failure::Panic(payload)),
+        };
+        if let Err(failure) = outcome.unwrap_or_else(unwound) {
             let _ = self.reply.send(Err(failure));
         }
     }
 
     fn serve(&self, worker: &mut Worker) -> Result<(), Failure> {
         set_column_types(&self.job.types);
-        let mut dataflow = Dataflow::new(worker, &self.job, &self.derived);
+        let mut dataflow = Dataflow::new(worker, &self.job, &self.signals);
         for (edits, epoch) in self.orders.iter().zip(0..Epoch::MAX) {
             dataflow.feed(edits, epoch);
             while !dataflow.has_finished(epoch) {
-                if self.is_halted.load(Ordering::Relaxed) {
+                if self.signals.is_halted() {
                     return Ok(());
                 }
                 self.departures.check(epoch).map_err(Failure::Departure)?;

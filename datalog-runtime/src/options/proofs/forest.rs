@@ -19,13 +19,13 @@ struct Member {
 }
 
 impl Forest {
+    /// The earliest pairs come first.
     #[inline]
-    pub fn new(mut pairs: Vec<Pair>) -> Forest {
-        pairs.sort_unstable();
+    pub fn new(pairs: &[Pair]) -> Forest {
         let mut forest = Forest::default();
         let mut leaders: HashMap<u32, u32> = HashMap::default();
         let mut neighbours: HashMap<u32, Vec<(u32, Pair)>> = HashMap::default();
-        for &pair @ (_, [left, right]) in &pairs {
+        for &pair @ (_, [left, right]) in pairs {
             for member in [left, right] {
                 forest.members.entry(member).or_insert(Member {
                     earliest: pair,
@@ -41,7 +41,7 @@ impl Forest {
             }
         }
         let mut seen = HashSet::default();
-        for &(_, [root, _]) in &pairs {
+        for &(_, [root, _]) in pairs {
             let mut waiting = Vec::from_iter(seen.insert(root).then_some((root, 0)));
             while let Some((member, depth)) = waiting.pop() {
                 for (next, pair) in neighbours.remove(&member).unwrap_or_default() {

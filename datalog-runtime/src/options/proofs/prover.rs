@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::forest::Forest;
+use super::forest::{Forest, Pair};
 use super::unfolding::unfold;
 use super::{Kind, Proof, RelationSpec, RuleSpec, Step};
 use crate::core::control::Run;
@@ -35,6 +35,7 @@ pub struct Recorded {
 pub struct Dictionaries<'d> {
     pub show: &'d dyn Fn(usize, u32) -> String,
     pub join: &'d RunningJoins<'d>,
+    pub rank: &'d dyn Fn(usize, u32) -> u64,
 }
 
 type RunningJoins<'d> = dyn Fn(usize, &[u32]) -> Vec<Option<u32>> + 'd;
@@ -112,26 +113,39 @@ impl Prover {
 
     /// The last columns that rules derived under `key`, each after its round, earliest first.
     #[inline]
-    pub(super) fn offers(&self, relation: usize, key: &[u32]) -> Vec<(u64, u32)> {
+    pub(super) fn offers(
+        &self,
+        relation: usize,
+        key: &[u32],
+        values: &Dictionaries<'_>,
+    ) -> Vec<(u64, u32)> {
         let index = self.relations[relation].offers.iter();
         let timed = |last| Some((self.step(relation, &[key, &[last]].concat())?.round, last));
         let lasts = index.flat_map(|index| index.at(index.keys().find(key)));
         let mut offers: Vec<_> = lasts.filter_map(timed).collect();
-        offers.sort_unstable();
+        let domain = self.relations[relation].spec.domains[key.len()];
+        offers.sort_by_cached_key(|&(round, id)| (round, (values.rank)(domain, id)));
         offers
     }
 
     #[inline]
-    pub(super) fn forest(&self, relation: usize) -> &Forest {
+    pub(super) fn forest(&self, relation: usize, values: &Dictionaries<'_>) -> &Forest {
         let recorded = &self.relations[relation];
         recorded.forest.get_or_init(|| {
             let keys = recorded.offers.iter().map(|index| index.keys());
             let lefts = keys.flat_map(|keys| (0..keys.len() as u32).map(|slot| keys.id(slot, 0)));
             let pairs = lefts.flat_map(|left| {
-                let rights = self.offers(relation, &[left]).into_iter();
+                let rights = self.offers(relation, &[left], values).into_iter();
                 rights.map(move |(round, right)| (round, [left, right]))
             });
-            Forest::new(pairs.collect())
+            let mut pairs: Vec<Pair> = pairs.collect();
+            pairs.sort_by_cached_key(|&(round, ids)| {
+                (
+                    round,
+                    ids.map(|id| (values.rank)(recorded.spec.domains[0], id)),
+                )
+            });
+            Forest::new(&pairs)
         })
     }
 }

@@ -1,6 +1,9 @@
 //! What a replayed rule records of one binding.
 
 use std::fmt::Debug;
+use std::hash::BuildHasher;
+
+use foldhash::quality::FixedState;
 
 /// Rounds come first in its order, so the least step to a row is the earliest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -8,18 +11,35 @@ pub struct Step {
     /// 0 for an input row. Rules run in odd rounds.
     pub(super) round: u64,
     pub(super) rule: u32,
+    /// Decides between steps whose ids depend on chance. It is 0 for the others.
+    digest: u64,
     pub(super) ids: Box<[u32]>,
     /// The variables that have no id.
     pub(super) shown: Box<[String]>,
 }
 
 impl Step {
+    /// Each id comes with its rank.
     #[must_use]
-    pub fn new<const N: usize>(round: u64, rule: u32, ids: &[u32], shown: [String; N]) -> Step {
+    pub fn new<const N: usize>(
+        round: u64,
+        rule: u32,
+        ids: &[(u32, u64)],
+        shown: [String; N],
+    ) -> Step {
+        let is_settled = ids.iter().all(|&(id, rank)| rank == u64::from(id));
+        let add = |digest: u64, &(_, rank): &(u32, u64)| {
+            FixedState::default().hash_one((digest, rank)) | 1
+        };
         Step {
             round,
             rule,
-            ids: ids.into(),
+            digest: if is_settled {
+                0
+            } else {
+                ids.iter().fold(0, add)
+            },
+            ids: ids.iter().map(|&(id, _)| id).collect(),
             shown: shown.into(),
         }
     }

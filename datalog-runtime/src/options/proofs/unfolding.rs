@@ -90,12 +90,15 @@ impl Unfolding<'_> {
     fn sources(&mut self, relation: usize, row: &[u32]) -> Option<Vec<(u64, Vec<u32>)>> {
         let (spec, (last, key)) = (self.prover.relations[relation].spec, row.split_last()?);
         if spec.kind == Kind::Equivalence {
-            let chain = self.prover.forest(relation).chain(*key.first()?, *last)?;
+            let chain = self
+                .prover
+                .forest(relation, self.dictionaries)
+                .chain(*key.first()?, *last)?;
             return Some(chain.iter().map(|it| (it.0, it.1.to_vec())).collect());
         }
         let history = self.histories.entry((relation, key.to_vec()));
         let history = history.or_insert_with(|| {
-            let offers = self.prover.offers(relation, key);
+            let offers = self.prover.offers(relation, key, self.dictionaries);
             let ids: Vec<u32> = offers.iter().map(|&(_, id)| id).collect();
             let joins = (self.dictionaries.join)(spec.domains[key.len()], &ids);
             let mut history = History::default();

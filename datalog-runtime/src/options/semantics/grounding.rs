@@ -24,6 +24,8 @@ pub struct Grounding {
 }
 
 pub struct Open {
+    /// The dictionary of each column.
+    pub domains: &'static [usize],
     /// The relation as declared, where a model is read from, if it is an output.
     pub output: Option<usize>,
     /// The certain rows that the loops find without solving. No instance has one for its head.
@@ -165,6 +167,7 @@ fn solve(
             if let Some(head) = rule.head.as_ref().filter(|head| head.open == open) {
                 let add = |instance: &[u32]| _ = heads.insert(head.row(instance, &mut row));
                 for_each_row(&database.get(rule.instances), check, add)?;
+                heads.check_room()?;
             }
         }
         atoms.add(open, heads)?;

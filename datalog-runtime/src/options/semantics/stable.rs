@@ -6,10 +6,11 @@ use super::atoms::Atoms;
 use super::ground::{CAPACITY, GroundProgram, Literal, Pace, Truth};
 use super::grounding::Solved;
 use super::sat::{Enumeration, Reasoning, consequences};
-use super::{Evaluate, Grounded, Grounding, ids_of, supply};
+use super::{Evaluate, Grounded, Grounding, Open, ids_of, supply};
 use crate::core::control::Run;
 use crate::core::engine::Database;
 use crate::core::halt::Halt;
+use crate::core::storage::{Keys, Stored};
 use crate::{Error, Options};
 
 /// What the well-founded model leaves to decide.
@@ -29,6 +30,7 @@ impl<'a> Residual<'a> {
         database: Database<'a>,
         run: &Run,
         evaluate: &Evaluate<'_, 'a>,
+        rank: &dyn Fn(usize, u32) -> u64,
     ) -> Result<Self, Error> {
         let origin = &database.plan.origin;
         let check = &|| run.check(origin);
@@ -40,7 +42,10 @@ impl<'a> Residual<'a> {
             evaluate,
             |component, solved, database| {
                 for &open in component.members {
-                    atoms.add_all(open, &database.get(grounding.open[open].undefined), check)?;
+                    let Open {
+                        undefined, domains, ..
+                    } = grounding.open[open];
+                    atoms.add(open, in_order(&database.get(undefined), domains, rank))?;
                 }
                 keep_undefined_rules(&solved, &atoms, &mut program)
             },
@@ -55,6 +60,8 @@ impl<'a> Residual<'a> {
             })?;
             supply(&mut database, constraint.instances, &[]);
         }
+        // The search follows the order of atoms and rules, which must not depend on ids or threads.
+        program.sort();
         Ok(Residual {
             grounding,
             database,
@@ -97,6 +104,24 @@ impl<'a> Residual<'a> {
         }
         database
     }
+}
+
+/// Numbers the rows by the ranks of their values.
+fn in_order(stored: &Stored<'_>, domains: &[usize], rank: &dyn Fn(usize, u32) -> u64) -> Keys {
+    let (ids, width) = (ids_of(stored), stored.rows.width());
+    let mut rows: Vec<&[u32]> = ids.chunks(width).collect();
+    rows.sort_by_cached_key(|row| -> Vec<u64> {
+        domains
+            .iter()
+            .zip(*row)
+            .map(|(&domain, &id)| rank(domain, id))
+            .collect()
+    });
+    let mut keys = Keys::new(width);
+    for row in rows {
+        keys.insert(row);
+    }
+    keys
 }
 
 /// Adds to `program`, which is over `atoms`, each rule of `solved` that can still decide something.

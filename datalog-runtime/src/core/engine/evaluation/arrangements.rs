@@ -64,9 +64,14 @@ impl Evaluation<'_, '_> {
     ) -> Result<(), Error> {
         let started = self.run.start_timer();
         let result = (self.indexes).prepare(&order.indexes, self.database, self.run, &rule.origin);
+        if result == Ok(true) {
+            self.weigh_finished();
+        }
+        let result = result.and_then(|_| self.run.expect_bytes(0));
         for arrangement in self.arrangements(order) {
             if !self.is_kept(arrangement) {
                 let keys = self.build(arrangement);
+
                 self.kept.push(Kept {
                     arrangement,
                     rule: number,
@@ -75,7 +80,15 @@ impl Evaluation<'_, '_> {
             }
         }
         self.run.book_time(&rule.origin, started);
-        result.map_err(|halt| self.run.error(halt, &rule.origin))
+        // A mirror may have more keys than its table.
+        result
+            .and_then(|()| {
+                order
+                    .tables
+                    .iter()
+                    .try_for_each(|&it| self.tables[it].keys().check_room())
+            })
+            .map_err(|halt| self.run.error(halt, &rule.origin))
     }
 
     /// Gives the number of keys.

@@ -35,13 +35,17 @@ impl Evaluation<'_, '_> {
                     + add_by_slot(table, sinks, counts, run, check)?
             }
         };
+        table.keys().check_room()?;
         table.update_directories();
+        let mut blocks = rows as usize;
         for sink in sinks {
+            blocks += sink.log.weight() + sink.keyed_len();
             if std::mem::take(&mut sink.has_accumulated) {
                 run.note(Event::Accumulated);
             }
             sink.clear();
         }
+        self.weigh_tables(code.lattices, blocks)?;
         match tally {
             _ if !counts || rows == 0 => Ok(0),
             Tally::Apart(before) => {

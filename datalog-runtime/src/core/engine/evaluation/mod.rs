@@ -6,6 +6,7 @@ mod commit;
 mod estimate;
 mod execute;
 mod schedule;
+mod weight;
 
 use std::sync::Arc;
 
@@ -20,12 +21,13 @@ use super::rule_costs::RuleCosts;
 use super::sink::Sink;
 use super::sweep::{self, SweepLoop};
 use crate::Error;
-use crate::core::control::Run;
+use crate::core::control::{Lease, Run};
 use crate::core::halt::Halt;
 use crate::core::storage::{Groups, Index, Rows, Table};
 use crate::core::threads;
 use arrangements::{Kept, empty_table};
 use choice::Choices;
+use weight::Weight;
 
 pub struct Evaluation<'e, 'a> {
     database: &'e Database<'a>,
@@ -47,6 +49,7 @@ pub struct Evaluation<'e, 'a> {
     steps: u64,
     /// Only simultaneous rounds are counted.
     round: u64,
+    weight: Weight,
 }
 
 /// Grows some groups to their fixpoint.
@@ -100,12 +103,20 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             staged: Vec::new(),
             steps: 0,
             round: 0,
+            weight: Weight::new(run),
         }
+    }
+
+    /// For a memo or a key index.
+    #[must_use]
+    pub fn lease(&self) -> Lease {
+        self.run.lease()
     }
 
     /// Runs the stratum's rules until no table grows. `joins` are its closures.
     pub fn fixpoint(&mut self, joins: &[&Join<'_>], lattices: &[&dyn Values]) -> Result<(), Error> {
         let code = Code { joins, lattices };
+        self.weigh_finished();
         if self.stratum.is_lockstep {
             self.in_lockstep(code)?;
         } else {
@@ -143,13 +154,20 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         let result = (rules.iter())
             .try_for_each(|rule| {
                 let indexes = &rule.versions[0][0].joins[0].orders[0].indexes;
-                (self.indexes).prepare(indexes, self.database, run, &rule.origin)
+                (self.indexes)
+                    .prepare(indexes, self.database, run, &rule.origin)
+                    .map(drop)
             })
-            .and_then(|()| driver(&self.indexes, groups, run, &mut costs));
+            .and_then(|()| {
+                self.weight.finished.set(|| self.database.bytes());
+                driver(&self.indexes, groups, run, &mut costs)
+            });
         if let Some(started) = started {
             run.record(|profile| costs.record(started.elapsed(), profile));
         }
-        result.map_err(|halt| run.error(halt, costs.blame(halt)))
+        result
+            .and_then(|()| self.weigh_tables(&[], usize::MAX))
+            .map_err(|halt| run.error(halt, costs.blame(halt)))
     }
 
     /// Freeing millions of sets takes long, and whoever stopped the run is waiting.

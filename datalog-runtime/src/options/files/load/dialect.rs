@@ -27,11 +27,18 @@ pub(super) struct Sample<'t> {
 }
 
 impl<'t> Sample<'t> {
-    pub fn new(text: &'t Text<'_>, separator: u8, has_quoting: bool) -> Sample<'t> {
+    pub fn new(
+        text: &'t Text<'_>,
+        separator: u8,
+        has_quoting: bool,
+        settings: &Settings,
+    ) -> Sample<'t> {
+        let has_quoting = has_quoting && settings.has_quoting != Some(false);
         let dialect = Dialect {
             separator,
             has_quoting,
             return_ends_line: has_quoting || !text.window.contains('\n'),
+            comment: settings.comment,
         };
         let mut sample = Sample {
             dialect,
@@ -115,15 +122,16 @@ pub(super) fn choose<'t>(
     text: &'t Text<'_>,
     mut samples: Vec<Sample<'t>>,
     columns: &[Column],
+    settings: &Settings,
 ) -> Result<Sample<'t>, FileError> {
-    let verbatim = Sample::new(text, b'\t', false);
+    let verbatim = Sample::new(text, b'\t', settings.has_quoting == Some(true), settings);
     if columns.len() == 1 {
         return choose_for_one_column(samples, verbatim);
     }
     samples[0] = verbatim;
     let mut scored: Vec<_> = samples
         .into_iter()
-        .map(|sample| (score(&sample, columns), sample))
+        .map(|sample| (score(&sample, columns, settings), sample))
         .collect();
     scored.sort_by_key(|(score, _)| Reverse(*score));
     let (best_score, best) = scored.remove(0);
@@ -140,8 +148,8 @@ pub(super) fn choose<'t>(
 }
 
 /// How many records are rows, how many are as wide as one, and how many the separator splits at all.
-fn score(sample: &Sample<'_>, columns: &[Column]) -> (usize, usize, usize) {
-    let layout = Layout::without_header(sample, columns);
+fn score(sample: &Sample<'_>, columns: &[Column], settings: &Settings) -> (usize, usize, usize) {
+    let layout = Layout::without_header(sample, columns, settings);
     (
         sample
             .iter()

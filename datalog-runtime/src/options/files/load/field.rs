@@ -1,7 +1,7 @@
 //! Parses the text of one field into any type, through serde.
 
 use serde::de::value::StrDeserializer;
-use serde::de::{Deserialize, DeserializeOwned, Deserializer, Error as _, Visitor};
+use serde::de::{DeserializeOwned, Deserializer, Error as _, Visitor};
 
 use super::integer;
 use crate::options::files::marks::{self, Looks};
@@ -35,10 +35,14 @@ pub(super) fn parse<T: DeserializeOwned>(field: Field<'_>) -> Result<T, BadValue
     })
 }
 
-/// Whether `T` takes the kind of a value from its [`Looks`], as an untagged enum does.
-pub(in crate::options::files) fn goes_by_looks<T: Deserialize<'static> + PartialEq>() -> bool {
-    let read = |mark| T::deserialize(Field { text: "1", mark }).ok();
-    read(Mark::Text) != read(Mark::Plain)
+/// Whether `text` gives `value` back, in the quotes of a saved CSV file or else in none.
+pub(in crate::options::files) fn loads_as<T: DeserializeOwned + PartialEq>(
+    value: &T,
+    text: &str,
+    is_quoted: bool,
+) -> bool {
+    let mark = if is_quoted { Mark::Text } else { Mark::Plain };
+    parse::<T>(Field { text, mark }).is_ok_and(|loaded| loaded == *value)
 }
 
 impl<'t> Field<'t> {
@@ -54,8 +58,8 @@ impl<'t> Field<'t> {
         self,
         read: impl FnOnce(&mut ron::Deserializer<'t>) -> ron::Result<T>,
     ) -> Result<T, BadValue> {
-        // Reading counts more levels than writing does, and must take whatever was written.
-        let options = ron::Options::default().with_recursion_limit(256);
+        // Writing stops at 128 levels, and reading counts up to four for each.
+        let options = ron::Options::default().with_recursion_limit(4 * 128 + 8);
         let mut parser = ron::Deserializer::from_str_with_options(self.text, &options)
             .map_err(BadValue::custom)?;
         let value = read(&mut parser).map_err(BadValue::custom)?;

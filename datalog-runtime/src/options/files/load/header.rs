@@ -9,7 +9,7 @@ use crate::options::files::error::{cite, cite_all};
 use crate::options::files::{FileError, marks};
 
 /// Further down than this, a header is not looked for.
-const MAX_TITLE_RECORDS: usize = 30;
+pub(super) const MAX_TITLE_RECORDS: usize = 30;
 
 /// The same for a header of one cell, which a value in a list may equal by chance.
 const MAX_LIST_TITLE_RECORDS: usize = 2;
@@ -42,6 +42,7 @@ pub(super) fn find_named(
     columns: &[Column],
     settings: &Settings,
 ) -> Result<Option<(Layout, Position)>, FileError> {
+    let most_titles = settings.header_line.map_or(MAX_TITLE_RECORDS, |_| 0);
     let found = samples.iter().filter_map(|sample| {
         let is_header = |&(index, record): &(usize, &Record<'_>)| {
             columns
@@ -52,7 +53,7 @@ pub(super) fn find_named(
         let (index, header) = sample
             .iter()
             .enumerate()
-            .take(MAX_TITLE_RECORDS + 1)
+            .take(most_titles + 1)
             .find(is_header)?;
         Some((sample, index, header))
     });
@@ -67,23 +68,30 @@ pub(super) fn find_named(
     let Some((sample, index, header)) = best else {
         return Ok(None);
     };
-    let layout = Layout::with_header(sample, index, positions(header, columns)?, columns);
+    let layout = Layout::with_header(
+        sample,
+        index,
+        positions(header, columns)?,
+        columns,
+        settings,
+    );
     let could_be_row = |record: &&Record<'_>| {
         record.filled_cells() >= header.filled_cells().min(2) && layout.accepts(record, columns)
     };
-    if let Some(above) = sample.iter().take(index).find(could_be_row)
-        && settings.has_header.is_none()
-    {
-        let message = format!(
-            "this could be a row, or a title above the header on line {}",
-            header.line
-        );
+    // Where there is said to be a header, the first record is that or a title.
+    let mut doubtful = sample
+        .iter()
+        .take(index)
+        .skip(usize::from(settings.has_header.is_some()));
+    if let Some(above) = doubtful.find(could_be_row) {
+        let line = header.line;
+        let message = format!("this could be a row, or a title above the header on line {line}");
         return Err(FileError::new(message)
-            .with_help(
-                "`program.loader().header(true)` skips all above the header; \
-                 `.header(false)` reads every line as a row",
-            )
-            .at_line(above.line));
+        .with_help(&format!(
+            "`program.loader().header_line({line})` skips all above the header, as `.header(true)` does a \
+             first line; `.header(false)` reads every line as a row",
+        ))
+.at_line(above.line));
     }
     Ok(Some((layout, sample.records[index].1)))
 }
@@ -98,31 +106,16 @@ fn is_value_in_list(sample: &Sample<'_>, index: usize, columns: &[Column]) -> bo
         && !follows_blank_line()
 }
 
-/// The layout under a header with other names, over columns that are taken in order.
+/// The layout under a line that can only be a header, although it has other names.
 pub(super) fn find_unnamed(
     sample: &Sample<'_>,
     columns: &[Column],
     settings: &Settings,
 ) -> Result<Option<(Layout, Position)>, FileError> {
-    let in_order = |index: usize| {
-        let layout = Layout::with_header(sample, index, (0..columns.len()).collect(), columns);
-        Ok(Some((layout, sample.records[index].1)))
-    };
-    let first_with = |cells: usize| {
-        let mut records = sample.iter().enumerate().take(MAX_TITLE_RECORDS + 1);
-        records.find(|(_, record)| record.filled_cells() >= cells)
-    };
-    if settings.has_header == Some(true) {
-        return match (first_with(columns.len()), sample.iter().next()) {
-            (Some((index, _)), _) => in_order(index),
-            (None, Some(first)) => {
-                let message = format!("found no header with {} names", columns.len());
-                Err(FileError::new(message).at_line(first.line))
-            }
-            (None, None) => Ok(None),
-        };
-    }
-    let Some((index, first)) = first_with(columns.len().min(2)) else {
+    let mut records = sample.iter().enumerate().take(MAX_TITLE_RECORDS + 1);
+    let Some((index, first)) =
+        records.find(|(_, record)| record.filled_cells() >= columns.len().min(2))
+    else {
         return Ok(None);
     };
     let missing: Vec<&str> = columns
@@ -130,16 +123,21 @@ pub(super) fn find_unnamed(
         .filter(|column| places_of(column, first).is_empty())
         .map(|column| column.name)
         .collect();
-    let is_all_words = first.cells[..first.used_width()]
-        .iter()
-        .all(|cell| cell.raw.trim_start().starts_with(char::is_alphabetic));
+    let is_all_words = first.is_all_words() && first.filled_cells() == first.used_width();
     // One word where a number belongs may be a mistake in a row; a whole line of them is not.
     let is_surely_header = is_all_words
         && columns.len() > 1
         && first.used_width() == columns.len()
         && columns.iter().all(Column::is_number);
     if is_surely_header && columns.iter().all(|column| !column.is_named) {
-        return in_order(index);
+        let layout = Layout::with_header(
+            sample,
+            index,
+            (0..columns.len()).collect(),
+            columns,
+            settings,
+        );
+        return Ok(Some((layout, sample.records[index].1)));
     }
     if !is_all_words || (missing.len() == columns.len() && !has_usual_names(first)) {
         return Ok(None);
@@ -179,6 +177,14 @@ pub(super) fn refuse_in_facts(sample: &Sample<'_>, columns: &[Column]) -> Result
          if it is a row, say `program.loader().header(false)`",
     )
     .at_line(1))
+}
+
+/// Whether it has a name of a column, or only usual ones.
+pub(super) fn has_known_names(record: &Record<'_>, columns: &[Column]) -> bool {
+    has_usual_names(record)
+        || columns
+            .iter()
+            .any(|column| !places_of(column, record).is_empty())
 }
 
 fn has_usual_names(record: &Record<'_>) -> bool {

@@ -20,10 +20,19 @@ fn parse_loosely<T: FromStr<Err = ParseIntError>>(text: &str) -> Result<T, &'sta
         })
 }
 
-/// Spells `12.0` and `1.2E+01` as `12`. What may have meant another number is refused.
+/// Spells `0xC`, `12.0` and `1.2E+01` as `12`. What may have meant another number is refused.
 fn plain_digits(text: &str) -> Result<String, &'static str> {
     const NO_NUMBER: &str = "a whole number is plain digits, after a `-` if it is negative";
     let (sign, unsigned) = text.split_at(usize::from(text.starts_with(['-', '+'])));
+    for (prefixes, radix) in [(["0x", "0X"], 16), (["0o", "0O"], 8), (["0b", "0B"], 2)] {
+        if let Some(digits) = prefixes.iter().find_map(|it| unsigned.strip_prefix(it)) {
+            if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+                return Err("after `0x`, `0o` or `0b` come only digits of that base");
+            }
+            let number = u128::from_str_radix(digits, radix).or(Err("it is out of range"))?;
+            return Ok(format!("{sign}{number}"));
+        }
+    }
     let (mantissa, exponent) = match unsigned.split_once(['e', 'E']) {
         Some((mantissa, exponent)) => (mantissa, Some(exponent.parse().or(Err(NO_NUMBER))?)),
         None => (unsigned, None),

@@ -4,7 +4,7 @@ use super::column::Column;
 use super::dialect::{self, SEPARATORS, Sample};
 use super::records::{Dialect, Record};
 use super::row::Row;
-use super::{Settings, Text, header};
+use super::{Settings, Text, header, stated_header};
 use crate::options::files::error::{cite, cite_all};
 use crate::options::files::{FileError, Format};
 
@@ -20,6 +20,10 @@ pub(super) struct Layout {
     pub is_padded: bool,
     /// Whether quotes mark text, as in a saved file. They cannot where even the header has them.
     pub quotes_mark_text: bool,
+    /// What the user says stands for `None`.
+    pub none: Option<String>,
+    /// Whether the file may turn out to have no quoting.
+    doubts_quoting: bool,
     header: Option<Header>,
 }
 
@@ -36,16 +40,43 @@ pub(super) fn detect(
     format: Format,
     settings: &Settings,
 ) -> Result<Layout, FileError> {
-    while !text.is_complete && !text.window.trim_start().contains(['\n', '\r']) {
+    let mut layout = find(text, columns, format, settings)?;
+    let has_quoted_header = layout.has_header() && !layout.quotes_mark_text;
+    layout.doubts_quoting = format == Format::Tsv
+        && layout.dialect.separator == b'\t'
+        && settings.has_quoting.is_none()
+        && !has_quoted_header;
+    Ok(layout)
+}
+
+fn find(
+    text: &mut Text<'_>,
+    columns: &[Column],
+    format: Format,
+    settings: &Settings,
+) -> Result<Layout, FileError> {
+    let may_have_header = format != Format::Facts && settings.has_header != Some(false);
+    if let Some(line) = settings.header_line.filter(|_| may_have_header) {
+        text.skip_to(line)?;
+    }
+    let is_content = |line: &str| {
+        !line.trim().is_empty() && settings.comment.is_none_or(|it| !line.starts_with(it))
+    };
+    let is_whole_content = |line: &str| line.ends_with(['\n', '\r']) && is_content(line);
+    while !text.is_complete
+        && !text
+            .window
+            .split_inclusive(['\n', '\r'])
+            .any(is_whole_content)
+    {
         text.widen()?;
     }
     let stated = dialect::stated_separator(text, columns, format, settings)?;
-    let sample = |separator| Sample::new(text, separator, format != Format::Facts);
+    let sample = |separator| Sample::new(text, separator, format != Format::Facts, settings);
     let mut samples = match stated {
         Some(separator) => vec![sample(separator)],
         None => SEPARATORS.map(|(separator, _)| sample(separator)).into(),
     };
-    let may_have_header = format != Format::Facts && settings.has_header != Some(false);
 
     let mut found = None;
     if may_have_header {
@@ -56,18 +87,21 @@ pub(super) fn detect(
     } else {
         let chosen = match stated {
             Some(_) => samples.remove(0),
-            None => dialect::choose(text, samples, columns)?,
+            None => dialect::choose(text, samples, columns, settings)?,
         };
         if may_have_header {
             // Soufflé writes no header, so under one the quoting is the usual one.
             let quoted = sample(chosen.dialect.separator);
-            found = header::find_unnamed(&quoted, columns, settings)?;
+            found = match settings.has_header {
+                Some(_) => stated_header::find(&quoted, columns, settings)?,
+                None => header::find_unnamed(&quoted, columns, settings)?,
+            };
         }
         let Some(found) = found else {
             if format == Format::Facts && settings.has_header != Some(false) {
                 header::refuse_in_facts(&chosen, columns)?;
             }
-            return Ok(Layout::without_header(&chosen, columns));
+            return Ok(Layout::without_header(&chosen, columns, settings));
         };
         found
     };
@@ -76,7 +110,7 @@ pub(super) fn detect(
 }
 
 impl Layout {
-    pub fn without_header(sample: &Sample<'_>, columns: &[Column]) -> Layout {
+    pub fn without_header(sample: &Sample<'_>, columns: &[Column], settings: &Settings) -> Layout {
         let positions: Vec<usize> = (0..columns.len()).collect();
         Layout {
             dialect: sample.dialect,
@@ -88,6 +122,8 @@ impl Layout {
                     .iter()
                     .all(|record| is_padded(record, sample.dialect)),
             quotes_mark_text: false,
+            none: settings.none.clone(),
+            doubts_quoting: false,
             header: None,
         }
     }
@@ -98,15 +134,16 @@ impl Layout {
         index: usize,
         positions: Vec<usize>,
         columns: &[Column],
+        settings: &Settings,
     ) -> Layout {
         let (header, _) = &sample.records[index];
-        let width = header.used_width();
+        let width =
+            (positions.iter().map(|position| position + 1)).fold(header.used_width(), usize::max);
         let last = positions.iter().position(|&position| position + 1 == width);
         let rows = sample.iter().skip(index + 1);
         let names = header.cells.iter().map(|cell| cell.raw.to_owned());
         let is_quoted = header.cells.iter().any(|cell| cell.is_quoted);
         Layout {
-            dialect: sample.dialect,
             positions,
             width,
             max_width: max_width(rows, width, last.map(|last| &columns[last]))
@@ -117,6 +154,7 @@ impl Layout {
                 line: header.line,
                 names: (width > 1).then(|| names.collect()),
             }),
+            ..Layout::without_header(sample, columns, settings)
         }
     }
 
@@ -139,6 +177,9 @@ impl Layout {
     /// Whether `record` is to be read as a row, or skipped as blank.
     #[inline]
     pub fn is_row(&self, record: &Record<'_>, columns: &[Column]) -> Result<bool, FileError> {
+        if record.spans_lines && self.doubts_quoting {
+            self.refuse_merged_rows(record)?;
+        }
         if record.is_blank() {
             return self.is_blank_a_row(record, columns);
         }
@@ -157,6 +198,38 @@ impl Layout {
                 .at_line(record.line));
         }
         Ok(true)
+    }
+
+    /// Many writers of tab-separated files do not quote, and then two stray quotes would swallow the rows between them.
+    #[cold]
+    fn refuse_merged_rows(&self, record: &Record<'_>) -> Result<(), FileError> {
+        let is_between_lone_quotes = || {
+            record.cells[0].raw.starts_with(['\n', '\r'])
+                && record.cells[0].raw.ends_with(['\n', '\r'])
+        };
+        let widths = record.verbatim_widths('\t');
+        if widths.iter().any(|&width| width < self.width)
+            || self.width == 1 && !is_between_lone_quotes()
+        {
+            return Ok(());
+        }
+        let message = format!(
+            "this could be one row with line ends in a quoted field, or {} rows whose quotes are text",
+            widths.len()
+        );
+        Err(FileError::new(message)
+        .with_help("say `program.loader().quoting(true)` for one row, or `.quoting(false)` for several")
+        .at_line(record.line))
+    }
+
+    /// For a record that is no row.
+    pub fn comment_advice(record: &Record<'_>) -> Option<String> {
+        let first = record.cells[0];
+        let start =
+            (first.raw.chars().next()).filter(|start| !first.is_quoted && "#%".contains(*start))?;
+        Some(format!(
+            "if this line is a comment, `program.loader().comments({start:?})` skips all such"
+        ))
     }
 
     #[cold]
@@ -194,6 +267,9 @@ impl Layout {
             cells.len(),
             cite(&cells.join(&separator.to_string())),
         ));
+        if let Some(advice) = Layout::comment_advice(record) {
+            return error.with_help(&advice);
+        }
         let others = [',', ';', '\t', '|', ' '].into_iter();
         let mut splitting = others.filter(|&other| cells[0].split(other).count() == self.width);
         match splitting.next() {

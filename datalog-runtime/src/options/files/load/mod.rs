@@ -13,19 +13,19 @@ mod integer;
 mod layout;
 mod records;
 mod row;
+mod stated_header;
 mod text;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::Encoding;
-
 use super::error::{cite, cite_all};
 use super::{FileError, Format};
 use crate::Error;
 pub use column::{Column, Load, Owned};
-pub(super) use field::goes_by_looks;
+use encoding::Stated;
+pub(super) use field::loads_as;
 use input::Input;
 pub use input::input;
 use text::Text;
@@ -46,6 +46,10 @@ struct Settings {
     encoding: Option<String>,
     format: Option<Format>,
     has_header: Option<bool>,
+    header_line: Option<usize>,
+    has_quoting: Option<bool>,
+    comment: Option<char>,
+    none: Option<String>,
     separator: Option<char>,
     skips_missing: bool,
 }
@@ -59,7 +63,7 @@ pub fn loader(inputs: Vec<Input<'_>>) -> Loader<'_> {
 
 impl Loader<'_> {
     /// The encoding of files that are not UTF-8 and have no byte-order mark, by its usual label:
-    /// `"windows-1252"`, `"windows-1251"`, `"shift_jis"`, `"gbk"`, `"euc-kr"` and so on.
+    /// `"windows-1252"`, `"latin-1"`, `"cp850"`, `"macintosh"`, `"shift_jis"`, `"gbk"` and so on.
     pub fn encoding(mut self, label: &str) -> Self {
         self.settings.encoding = Some(label.to_owned());
         self
@@ -77,6 +81,30 @@ impl Loader<'_> {
     /// with a row that is the names of its columns.
     pub fn header(mut self, has_header: bool) -> Self {
         self.settings.has_header = Some(has_header);
+        self
+    }
+
+    /// The line of the header in CSV and TSV files, counted from 1. All lines above it are skipped.
+    pub fn header_line(mut self, line: usize) -> Self {
+        self.settings.header_line = Some(line);
+        self.header(true)
+    }
+
+    /// Whether a field of a CSV or TSV file may be in quotes. If not, quotes are part of the text.
+    pub fn quoting(mut self, has_quoting: bool) -> Self {
+        self.settings.has_quoting = Some(has_quoting);
+        self
+    }
+
+    /// Skips the lines that start with this character.
+    pub fn comments(mut self, start: char) -> Self {
+        self.settings.comment = Some(start);
+        self
+    }
+
+    /// What else stands for `None` in an `Option` column, without quotes, as `NA` does in R's files.
+    pub fn none(mut self, spelling: &str) -> Self {
+        self.settings.none = Some(spelling.to_owned());
         self
     }
 
@@ -181,20 +209,9 @@ impl Settings {
         reader: &mut dyn Read,
         format: Format,
     ) -> Result<(), FileError> {
-        let mut text = Text::open(reader, self.resolve_encoding()?)?;
+        let stated = self.encoding.as_deref().map(Stated::named).transpose()?;
+        let mut text = Text::open(reader, stated)?;
         let layout = layout::detect(&mut text, &input.columns, format, self)?;
         input.stage(&mut text, &layout)
-    }
-
-    fn resolve_encoding(&self) -> Result<Option<&'static Encoding>, FileError> {
-        let Some(label) = &self.encoding else {
-            return Ok(None);
-        };
-        let encoding = Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-            FileError::new(format!("{} is not a known encoding", cite(label))).with_help(
-                "labels look like `windows-1252`, `iso-8859-2`, `shift_jis`, `gbk` or `euc-kr`",
-            )
-        })?;
-        Ok(Some(encoding))
     }
 }

@@ -18,6 +18,8 @@ pub(super) struct Dialect {
     pub has_quoting: bool,
     /// Whether a carriage return alone ends a line, rather than being part of a cell.
     pub return_ends_line: bool,
+    /// What starts a line that is skipped.
+    pub comment: Option<char>,
 }
 
 #[derive(Clone, Copy)]
@@ -30,6 +32,7 @@ pub(super) struct Cell<'t> {
 #[derive(Clone, Default)]
 pub(super) struct Record<'t> {
     pub line: usize,
+    pub spans_lines: bool,
     /// Never empty.
     pub cells: Vec<Cell<'t>>,
 }
@@ -74,6 +77,20 @@ impl Record<'_> {
         self.cells.iter().filter(|cell| !cell.is_blank()).count()
     }
 
+    /// Whether its filled cells all start with a letter, as names do.
+    pub fn is_all_words(&self) -> bool {
+        let mut filled = self.cells.iter().filter(|cell| !cell.is_blank());
+        filled.all(|cell| cell.raw.trim_start().starts_with(char::is_alphabetic))
+    }
+
+    /// The cells that each of its lines would have, if quotes were text like any other.
+    pub fn verbatim_widths(&self, separator: char) -> Vec<usize> {
+        let cells: Vec<&str> = self.cells.iter().map(|cell| cell.raw).collect();
+        let text = format!("\"{}\"", cells.join(&separator.to_string()));
+        let lines = text.split(['\n', '\r']).filter(|line| !line.is_empty());
+        lines.map(|line| line.split(separator).count()).collect()
+    }
+
     /// The number of cells, less the blank ones at the end.
     pub fn used_width(&self) -> usize {
         let last = self.cells.iter().rposition(|cell| !cell.is_blank());
@@ -96,6 +113,13 @@ impl<'t> Records<'t> {
 
     /// Reads the next record into `record`. False if the text holds no further whole one.
     pub fn read(&mut self, record: &mut Record<'t>) -> Result<bool, FileError> {
+        if self
+            .dialect
+            .comment
+            .is_some_and(|start| !self.skip_comments(start))
+        {
+            return Ok(false);
+        }
         let Position { byte: first, line } = self.position;
         let bytes = self.text.as_bytes();
         record.line = line;
@@ -147,6 +171,7 @@ impl<'t> Records<'t> {
         let Some(byte) = self.after_line_end(end) else {
             return Ok(false);
         };
+        record.spans_lines = lines > 1;
         self.position = Position {
             byte,
             line: line + lines,
@@ -154,11 +179,31 @@ impl<'t> Records<'t> {
         Ok(true)
     }
 
+    /// False if one may go on in text that is yet to come.
+    fn skip_comments(&mut self, start: char) -> bool {
+        while self.text[self.position.byte..]
+            .trim_start_matches(BYTE_ORDER_MARK)
+            .starts_with(start)
+        {
+            let Some(byte) = self.next_line() else {
+                return false;
+            };
+            self.position = Position {
+                byte,
+                line: self.position.line + 1,
+            };
+        }
+        true
+    }
+
+    fn next_line(&self) -> Option<usize> {
+        let rest = &self.text[self.position.byte..];
+        self.after_line_end(self.position.byte + rest.find(['\n', '\r']).unwrap_or(rest.len()))
+    }
+
     /// Moves past a line that could not be read.
     pub fn skip_line(&mut self) {
-        let rest = &self.text[self.position.byte..];
-        let end = self.position.byte + rest.find(['\n', '\r']).unwrap_or(rest.len());
-        self.position.byte = self.after_line_end(end).unwrap_or(self.text.len());
+        self.position.byte = self.next_line().unwrap_or(self.text.len());
         self.position.line += 1;
     }
 
@@ -245,7 +290,7 @@ impl<'t> Records<'t> {
 fn bad_quoting(fault: &str) -> FileError {
     FileError::new(fault).with_help(
         "a quote inside a quoted field is written twice; \
-         `program.loader().format(Format::Facts)` reads a file that has no quoting",
+         `program.loader().quoting(false)` reads a file that has no quoting, as `.format(Format::Facts)` does",
     )
 }
 

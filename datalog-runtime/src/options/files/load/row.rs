@@ -7,6 +7,9 @@ use super::records::{Cell, Record};
 use crate::options::files::error::{cite, cite_all, excerpt};
 use crate::options::files::{FileError, marks};
 
+/// How R, SQL, Python and spreadsheets write a missing value.
+const USUAL_NONES: [&str; 7] = ["NA", "N/A", "#N/A", "NULL", "None", "NaN", "-"];
+
 /// A record that fits its layout.
 pub struct Row<'r> {
     record: &'r Record<'r>,
@@ -63,8 +66,6 @@ impl<'r> Row<'r> {
             } else {
                 (&*unescaped, Mark::Plain)
             }
-        } else if !self.layout.dialect.has_quoting {
-            (cell.raw, Mark::Plain)
         } else {
             let is_padded = self.layout.is_padded && self.layout.positions[column] > 0;
             let text = if is_padded {
@@ -72,14 +73,9 @@ impl<'r> Row<'r> {
             } else {
                 cell.raw
             };
-            (
-                text,
-                if text == marks::NONE {
-                    Mark::None
-                } else {
-                    Mark::Plain
-                },
-            )
+            let is_none = self.layout.dialect.has_quoting && text == marks::NONE
+                || self.layout.none.as_deref() == Some(text);
+            (text, if is_none { Mark::None } else { Mark::Plain })
         };
         read(Field { text, mark })
     }
@@ -109,15 +105,24 @@ impl<'r> Row<'r> {
         ))
         .at_line(self.record.line)
         .at_field(self.layout.positions[column]);
-        match self.advice(&text) {
+        match self.advice(column, &text) {
             Some(advice) => error.with_help(&advice),
             None => error,
         }
     }
 
-    fn advice(&self, text: &str) -> Option<String> {
+    fn advice(&self, column: usize, text: &str) -> Option<String> {
         let is_word = |cell: &Cell<'_>| cell.raw.trim_start().starts_with(char::is_alphabetic);
-        if self.record.line == 1
+        let is_missing = |usual: &&str| usual.eq_ignore_ascii_case(text);
+        if let Some(advice) =
+            Layout::comment_advice(self.record).filter(|_| !USUAL_NONES.iter().any(is_missing))
+        {
+            Some(advice)
+        } else if self.columns[column].is_optional() && USUAL_NONES.iter().any(is_missing) {
+            Some(format!(
+                "if it stands for `None`, say `program.loader().none({text:?})`"
+            ))
+        } else if self.record.line == 1
             && !self.layout.has_header()
             && self.record.cells.iter().all(is_word)
         {
@@ -128,6 +133,11 @@ impl<'r> Row<'r> {
             ))
         } else if text.starts_with('"') && !self.layout.dialect.has_quoting {
             Some("quotes are part of the text here; `program.loader().format(Format::Tsv)` removes them".to_owned())
+        } else if self.layout.has_header() && self.record.cells.iter().all(is_word) {
+            Some(format!(
+                "if this line is the header, say `program.loader().header_line({})`",
+                self.record.line
+            ))
         } else {
             None
         }

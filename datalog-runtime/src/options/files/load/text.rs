@@ -4,8 +4,10 @@ use std::io::Read;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
+use oem_cp::code_table_type::TableType;
+
 use super::code_page::Evidence;
-use super::encoding::{is_mostly_utf8, unmarked_utf16};
+use super::encoding::{Stated, is_mostly_utf8, unmarked_utf16};
 use super::records::{count_line_ends, line_too_long};
 use crate::options::files::error::cite;
 use crate::options::files::{FileError, MAX_LINE_BYTES};
@@ -29,8 +31,10 @@ pub(super) struct Text<'r> {
 enum Certainty {
     /// Every block so far has been ASCII. The code page is for a block that is not UTF-8 either.
     Undecided {
-        code_page: Option<&'static Encoding>,
+        code_page: Option<Stated>,
     },
+    /// The decoder is not used.
+    Dos(u16, &'static TableType),
     /// No code page was named. Windows-1252 stands in, and the whole text must bear that out.
     Presumed {
         evidence: Box<Evidence>,
@@ -41,10 +45,7 @@ enum Certainty {
 }
 
 impl<'r> Text<'r> {
-    pub fn open(
-        reader: &'r mut dyn Read,
-        stated: Option<&'static Encoding>,
-    ) -> Result<Text<'r>, FileError> {
+    pub fn open(reader: &'r mut dyn Read, stated: Option<Stated>) -> Result<Text<'r>, FileError> {
         let mut text = Text {
             reader,
             block: Vec::new(),
@@ -60,7 +61,11 @@ impl<'r> Text<'r> {
                 return Err(FileError::new("its encoding is UTF-32").with_help("save it as UTF-8"));
             }
             (Some((marked, _)), _) => marked,
-            (None, Some(stated)) if stated == UTF_8 || !stated.is_ascii_compatible() => stated,
+            (None, Some(Stated::Web(stated)))
+                if stated == UTF_8 || !stated.is_ascii_compatible() =>
+            {
+                stated
+            }
             (None, _) if text.block.contains(&0) => unmarked_utf16(&text.block)?,
             (None, _) => {
                 text.certainty = Certainty::Undecided { code_page: stated };
@@ -76,6 +81,25 @@ impl<'r> Text<'r> {
     pub fn consume(&mut self, bytes: usize, line: usize) {
         self.window.drain(..bytes);
         self.line = line;
+    }
+
+    /// Drops all before `line`, or all there is.
+    pub fn skip_to(&mut self, line: usize) -> Result<(), FileError> {
+        while self.line < line {
+            let end = self
+                .window
+                .find(['\n', '\r'])
+                .filter(|&end| self.is_complete || end + 1 < self.window.len());
+            match end {
+                Some(end) => self.consume(
+                    end + 1 + usize::from(self.window[end..].starts_with("\r\n")),
+                    self.line + 1,
+                ),
+                None if self.is_complete => self.consume(self.window.len(), line),
+                None => self.widen()?,
+            }
+        }
+        Ok(())
     }
 
     /// Widens a window that holds no whole record. It doubles, so a long line costs linear time.
@@ -109,6 +133,14 @@ impl<'r> Text<'r> {
             self.decide(code_page)?;
         }
         self.check_presumption()?;
+        if let Certainty::Dos(number, table) = self.certainty {
+            for byte in std::mem::take(&mut self.block) {
+                let letter = table.decode_char_checked(byte);
+                self.window
+                    .push(letter.ok_or_else(|| self.invalid(&format!("in code page {number}")))?);
+            }
+            return Ok(());
+        }
         let room = self
             .decoder
             .max_utf8_buffer_length_without_replacement(self.block.len());
@@ -119,17 +151,21 @@ impl<'r> Text<'r> {
             self.is_complete,
         );
         if result != DecoderResult::InputEmpty {
-            let encoding = self.decoder.encoding().name();
-            return Err(FileError::new(format!("the text is not valid {encoding}"))
-                .with_help("the file is damaged here, or mixes two encodings")
-                .at_line(self.line + count_line_ends(&self.window)));
+            return Err(self.invalid(self.decoder.encoding().name()));
         }
         self.block.clear();
         Ok(())
     }
 
+    /// The window ends where the fault is.
+    fn invalid(&self, encoding: &str) -> FileError {
+        FileError::new(format!("the text is not valid {encoding}"))
+            .with_help("the file is damaged here, or mixes two encodings")
+            .at_line(self.line + count_line_ends(&self.window))
+    }
+
     /// Chooses between UTF-8 and a legacy code page.
-    fn decide(&mut self, code_page: Option<&'static Encoding>) -> Result<(), FileError> {
+    fn decide(&mut self, code_page: Option<Stated>) -> Result<(), FileError> {
         self.certainty = Certainty::Decided;
         // One character, cut by the end of the block, would be too little to judge by.
         if !self.is_complete {
@@ -141,15 +177,19 @@ impl<'r> Text<'r> {
         if (fault.error_len().is_none() && !self.is_complete) || is_mostly_utf8(&self.block) {
             return Ok(());
         }
-        if code_page.is_none() {
-            self.certainty = Certainty::Presumed {
-                evidence: Box::new(Evidence::new()),
-                first_doubt: None,
-            };
+        match code_page {
+            Some(Stated::Web(encoding)) => {
+                self.decoder = encoding.new_decoder_without_bom_handling()
+            }
+            Some(Stated::Dos(number, table)) => self.certainty = Certainty::Dos(number, table),
+            None => {
+                self.certainty = Certainty::Presumed {
+                    evidence: Box::new(Evidence::new()),
+                    first_doubt: None,
+                };
+                self.decoder = WINDOWS_1252.new_decoder_without_bom_handling();
+            }
         }
-        self.decoder = code_page
-            .unwrap_or(WINDOWS_1252)
-            .new_decoder_without_bom_handling();
         Ok(())
     }
 

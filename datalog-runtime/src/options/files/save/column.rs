@@ -2,10 +2,11 @@
 
 use std::marker::PhantomData;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::spelling::{Spelled, Unspellable, spell};
-use crate::options::files::load::goes_by_looks;
+use crate::options::files::load::loads_as;
 
 /// A type that can be saved. Its parameters serve as those of `Load` do.
 #[diagnostic::on_unimplemented(
@@ -31,25 +32,26 @@ pub struct Heading {
     pub name: &'static str,
     /// Whether the user chose the name.
     pub is_named: bool,
-    /// Whether text that looks like a number would load back as one.
-    pub goes_by_looks: bool,
 }
+
+/// Whether a text, with or without quotes, gives this value back.
+pub type ReadBack<T> = fn(&T, &str, bool) -> bool;
 
 /// Asks how a type is loaded, if it can be: the inherent function wins where its bounds hold.
 pub struct Probe<T>(PhantomData<T>);
 
-impl<T: Deserialize<'static> + PartialEq> Probe<T> {
+impl<T: DeserializeOwned + PartialEq> Probe<T> {
     #[must_use]
-    pub fn goes_by_looks() -> bool {
-        goes_by_looks::<T>()
+    pub fn read_back() -> ReadBack<T> {
+        loads_as
     }
 }
 
-pub trait NeverLoaded {
+pub trait NeverLoaded<T> {
     #[must_use]
-    fn goes_by_looks() -> bool {
-        false
+    fn read_back() -> ReadBack<T> {
+        |_, _, _| true
     }
 }
 
-impl<T> NeverLoaded for Probe<T> {}
+impl<T> NeverLoaded<T> for Probe<T> {}

@@ -4,14 +4,15 @@ use std::cmp::Ordering;
 use std::io::{self, Write};
 use std::ops::Range;
 
-use super::column::{Heading, Save};
+use super::Style;
+use super::column::{Heading, ReadBack, Save};
 use super::spelling::Spelled;
 use crate::options::files::error::{cite, excerpt};
 use crate::options::files::marks::{self, Looks};
-use crate::options::files::{FileError, Format, MAX_LINE_BYTES};
+use crate::options::files::{FileError, MAX_LINE_BYTES};
 
 pub struct Lines {
-    is_csv: bool,
+    style: Style,
     columns: Vec<Heading>,
     text: String,
     /// Each finished line within `text`.
@@ -23,15 +24,19 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub(super) fn new(format: Format, columns: Vec<Heading>) -> Lines {
+    pub(super) fn new(style: Style, columns: Vec<Heading>) -> Lines {
         Lines {
-            is_csv: format == Format::Csv,
+            style,
             columns,
             text: String::new(),
             ranges: Vec::new(),
             column: 0,
             value: String::new(),
         }
+    }
+
+    fn is_csv(&self) -> bool {
+        self.style != Style::Facts
     }
 
     /// Adds the next field of the row at hand.
@@ -42,40 +47,55 @@ impl Lines {
     pub fn field<T: for<'any> Save<'any, TYPE>, const TYPE: usize>(
         &mut self,
         value: &T,
+        read_back: ReadBack<T>,
     ) -> Result<(), FileError> {
         self.value.clear();
         match value.spell(&mut self.value) {
-            Ok(spelled) => self.push(spelled),
+            Ok(spelled) => self.push(spelled, &|text, is_quoted| {
+                read_back(value, text, is_quoted)
+            }),
             Err(reason) => Err(self.refusal(&excerpt(&reason.to_string(), 300))),
         }
     }
 
-    fn push(&mut self, spelled: Spelled) -> Result<(), FileError> {
-        let mistaken = match self.would_load_as(spelled) {
-            Some(Looks::Compound) => Some("a value with parts"),
-            Some(Looks::Text) => Some("text"),
-            _ => None,
-        };
-        if let Some(mistaken) = mistaken {
-            let value = cite(&self.value);
-            return Err(self.refusal(&format!("{value} would load as {mistaken}, in CSV too")));
+    fn push(
+        &mut self,
+        spelled: Spelled,
+        loads_back: &dyn Fn(&str, bool) -> bool,
+    ) -> Result<(), FileError> {
+        let is_quoted_in_csv = matches!(
+            spelled,
+            Spelled::Text | Spelled::Compound | Spelled::SomeEmpty
+        );
+        // Loading would take this apostrophe for a guard, if it stood in quotes.
+        let looks_guarded =
+            self.style == Style::PlainCsv && marks::unguard(&self.value) != self.value;
+        let is_quoted = self.is_csv() && is_quoted_in_csv && !looks_guarded;
+        let survives = loads_back(&self.value, is_quoted);
+        if !survives && !loads_back(&self.value, is_quoted_in_csv) {
+            return Err(self.loss(spelled));
         }
-        if self.column > 0 {
-            self.text.push(if self.is_csv { ',' } else { '\t' });
+        if looks_guarded && self.value.contains([',', '"', '\n', '\r']) {
+            let reason = format!(
+                "in plain CSV, {} would load without its apostrophe",
+                cite(&self.value)
+            );
+            return Err(self
+                .refusal(&reason)
+                .with_help("`save_csv` writes CSV files that keep it"));
         }
-        if self.is_csv
-            && matches!(
-                spelled,
-                Spelled::Text | Spelled::Compound | Spelled::SomeEmpty
-            )
-        {
-            self.push_quoted();
-        } else if !self.is_csv
-            && let Some(obstacle) = self.obstacle_to_facts(spelled)
+        if !self.is_csv()
+            && let Some(obstacle) = self.obstacle_to_facts(spelled, survives)
         {
             return Err(self
                 .refusal(&format!("a `.facts` file cannot hold {obstacle}"))
                 .with_help("`save_csv` writes CSV files, which can"));
+        }
+        if self.column > 0 {
+            self.text.push(if self.is_csv() { ',' } else { '\t' });
+        }
+        if is_quoted {
+            self.push_quoted();
         } else {
             self.text.push_str(&self.value);
         }
@@ -83,9 +103,22 @@ impl Lines {
         Ok(())
     }
 
+    /// For a value that no format gives back.
+    fn loss(&self, spelled: Spelled) -> FileError {
+        let outcome = match (spelled, Looks::of(&self.value)) {
+            (Spelled::Text, Looks::Compound) => "would load as a value with parts",
+            (Spelled::Plain, Looks::Text) => "would load as text",
+            _ => "would not load back as the same value",
+        };
+        self.refusal(&format!("{} {outcome}, in CSV too", cite(&self.value))).with_help(
+        "serde's `untagged`, `tag`, `flatten` and `skip` can lose what tells values apart; do without \
+         them, or mark a newtype inside them `#[serde(transparent)]`",
+    )
+    }
+
     fn push_quoted(&mut self) {
         self.text.push('"');
-        if marks::needs_guard(&self.value) {
+        if self.style == Style::Spreadsheet && marks::needs_guard(&self.value) {
             self.text.push(marks::GUARD);
         }
         for piece in self.value.split_inclusive('"') {
@@ -97,7 +130,7 @@ impl Lines {
         self.text.push('"');
     }
 
-    fn obstacle_to_facts(&self, spelled: Spelled) -> Option<String> {
+    fn obstacle_to_facts(&self, spelled: Spelled, survives: bool) -> Option<String> {
         let value = &self.value;
         match spelled {
             Spelled::Plain => None,
@@ -113,25 +146,12 @@ impl Lines {
             _ if self.column == 0 && value.starts_with(marks::BYTE_ORDER_MARK) => {
                 Some(format!("the byte-order mark that starts {}", cite(value)))
             }
-            _ => self.would_load_as(spelled).map(|_| {
+            _ => (!survives).then(|| {
                 format!(
                     "the text {}, which would load as a number or a `bool`",
                     cite(value)
                 )
             }),
-        }
-    }
-
-    /// What the value at hand would be taken for without quotes, if not for what it is.
-    fn would_load_as(&self, spelled: Spelled) -> Option<Looks> {
-        if !self.columns[self.column].goes_by_looks {
-            return None;
-        }
-        let looks = Looks::of(&self.value);
-        match spelled {
-            Spelled::Text if looks != Looks::Text => Some(looks),
-            Spelled::Plain if looks == Looks::Text => Some(looks),
-            _ => None,
         }
     }
 
@@ -144,7 +164,7 @@ impl Lines {
 
     pub(super) fn end_row(&mut self) -> Result<(), FileError> {
         let start = self.ranges.last().map_or(0, |line| line.end);
-        if self.is_csv && self.text[start..].bytes().all(|byte| byte == b',') {
+        if self.is_csv() && self.text[start..].bytes().all(|byte| byte == b',') {
             self.text.insert_str(start, marks::NONE);
         }
         if self.text.len() - start > MAX_LINE_BYTES {
@@ -165,7 +185,7 @@ impl Lines {
         self.ranges
             .sort_unstable_by(|one, other| natural_order(line(one), line(other)));
         let names = self.columns.iter().map(|column| column.name);
-        if !self.is_csv
+        if !self.is_csv()
             && marks::could_be_header(self.columns.iter().map(|column| column.is_named))
             && let Some(first) = self.ranges.first().map(|range| &self.text[range.clone()])
             && first.split('\t').eq(names)
@@ -180,10 +200,13 @@ impl Lines {
     }
 
     pub(super) fn write(&self, file: &mut impl Write) -> io::Result<()> {
-        if self.is_csv {
+        if self.is_csv() {
             let names: Vec<&str> = self.columns.iter().map(|column| column.name).collect();
             // Without the mark, Excel reads the file in the local code page.
-            writeln!(file, "{}{}", marks::BYTE_ORDER_MARK, names.join(","))?;
+            if self.style == Style::Spreadsheet {
+                write!(file, "{}", marks::BYTE_ORDER_MARK)?;
+            }
+            writeln!(file, "{}", names.join(","))?;
         }
         self.ranges.iter().try_for_each(|range| {
             file.write_all(&self.text.as_bytes()[range.clone()])?;

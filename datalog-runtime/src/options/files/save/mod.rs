@@ -15,6 +15,24 @@ pub use column::{Heading, NeverLoaded, Probe, Save};
 use lines::Lines;
 use replace::Replacement;
 
+/// Whom a saved CSV file is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CsvStyle {
+    /// With a byte-order mark, and an apostrophe before text that a spreadsheet would run as a formula.
+    #[default]
+    Spreadsheet,
+    /// With neither, for other programs.
+    Plain,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    Facts,
+    Spreadsheet,
+    PlainCsv,
+}
+
 /// An output relation as generated code describes it.
 pub struct Output<'m> {
     name: &'static str,
@@ -46,27 +64,32 @@ impl<'m> Output<'m> {
     }
 }
 
-/// Writes every file in full before it replaces the first.
+/// Writes every file in full before it replaces the first. Without `csv`, they are `.facts` files.
 ///
 /// # Errors
 ///
 /// If a value would not load back as it is, or a file cannot be written.
 pub fn save(
     folder: impl AsRef<Path>,
-    format: Format,
+    csv: Option<CsvStyle>,
     outputs: Vec<Output<'_>>,
 ) -> Result<(), Error> {
     let folder = folder.as_ref();
+    let (format, style) = match csv {
+        None => (Format::Facts, Style::Facts),
+        Some(CsvStyle::Spreadsheet) => (Format::Csv, Style::Spreadsheet),
+        Some(CsvStyle::Plain) => (Format::Csv, Style::PlainCsv),
+    };
     fs::create_dir_all(folder)
         .map_err(|cause| FileError::io("create the folder", &cause).at_path(folder))?;
     let mut replacements = Vec::new();
     for output in outputs {
         let path = folder.join(format.file_name(output.name));
-        let mut lines = Lines::new(format, output.columns);
+        let mut lines = Lines::new(style, output.columns);
         (output.write_rows)(&mut lines)
             .and_then(|()| lines.sort())
             .map_err(|error| error.at_path(&path))?;
-        replacements.push(Replacement::write(path, |file| lines.write(file))?);
+        replacements.push(Replacement::write(&path, |file| lines.write(file))?);
     }
     Ok(replacements.into_iter().try_for_each(Replacement::commit)?)
 }

@@ -10,7 +10,7 @@ use crate::options::live::rows::stable_hash;
 const RETRY_INTERVAL: Duration = Duration::from_millis(20);
 /// A process greets as soon as it has connected, so a caller that takes longer is something else.
 const GREETING_TIME: Duration = Duration::from_secs(2);
-const MAGIC: u64 = u64::from_be_bytes(*b"datalog1");
+const MAGIC: u64 = u64::from_be_bytes(*b"datalog2");
 
 /// This process, as one of a cluster.
 pub struct Member {
@@ -18,6 +18,7 @@ pub struct Member {
     pub process: usize,
     pub threads: usize,
     pub fingerprint: u64,
+    pub parameters: u64,
     pub patience: Duration,
     /// Timely's `-r`.
     pub reports: bool,
@@ -26,6 +27,7 @@ pub struct Member {
 /// What two processes tell each other first.
 struct Greeting {
     build: u64,
+    parameters: u64,
     processes: u64,
     threads: u64,
     process: u64,
@@ -108,6 +110,7 @@ impl Member {
         Greeting {
             // Hashed again here, so that machines which would place rows differently do not match.
             build: stable_hash(&(self.fingerprint, env!("CARGO_PKG_VERSION"), usize::MAX - 1)),
+            parameters: self.parameters,
             processes: self.addresses.len() as u64,
             threads: self.threads as u64,
             process: self.process as u64,
@@ -119,17 +122,27 @@ impl Member {
         socket.set_nodelay(true)?;
         socket.set_read_timeout(Some(time))?;
         let own = self.greeting();
-        let words = [MAGIC, own.build, own.processes, own.threads, own.process];
+        let words = [
+            MAGIC,
+            own.build,
+            own.parameters,
+            own.processes,
+            own.threads,
+            own.process,
+        ];
         socket.write_all(words.map(u64::to_be_bytes).as_flattened())?;
-        let mut words = [[0; 8]; 5];
+        let mut words = [[0; 8]; 6];
         socket.read_exact(words.as_flattened_mut())?;
         match words.map(u64::from_be_bytes) {
-            [MAGIC, build, processes, threads, process] if process < processes => Ok(Greeting {
-                build,
-                processes,
-                threads,
-                process,
-            }),
+            [MAGIC, build, parameters, processes, threads, process] if process < processes => {
+                Ok(Greeting {
+                    build,
+                    parameters,
+                    processes,
+                    threads,
+                    process,
+                })
+            }
             _ => Err(io::Error::other("it speaks another protocol")),
         }
     }
@@ -140,6 +153,11 @@ impl Member {
         if greeting.build != own.build {
             return Err(format!(
                 "process {other} runs other rules, or a build for another kind of machine"
+            ));
+        }
+        if greeting.parameters != own.parameters {
+            return Err(format!(
+                "process {other} has other parameters than this one"
             ));
         }
         if (greeting.processes, greeting.threads) != (own.processes, own.threads) {

@@ -106,6 +106,7 @@ impl Cluster {
     pub(super) fn form(
         self,
         fingerprint: u64,
+        parameters: u64,
         departures: &Arc<Departures>,
     ) -> Result<(Vec<AllocatorBuilder>, Option<Network>), Error> {
         let formed = match self.config.communication {
@@ -126,6 +127,7 @@ impl Cluster {
                     process,
                     threads,
                     fingerprint,
+                    parameters,
                     patience: self.patience,
                     reports: report,
                 };

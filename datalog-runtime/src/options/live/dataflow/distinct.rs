@@ -12,7 +12,7 @@ use timely::dataflow::operators::{Capability, Operator};
 use super::history::Histories;
 use super::{Diff, Round, Rows, Time, Updates};
 use crate::options::live::rows::{Row, stable_hash};
-use crate::options::live::watch::Counter;
+use crate::options::live::watch::Signals;
 
 /// Updates of one time are merged as they arrive only once there are this many.
 const MERGE_FROM: usize = 1 << 22;
@@ -26,11 +26,11 @@ pub fn settle<T: Time>(rows: Rows<'_, T>) -> Rows<'_, T> {
 }
 
 /// Each row that occurs at all, once.
-pub fn distinct<T: Time>(rows: Rows<'_, T>, derived: Counter) -> Rows<'_, T> {
-    by_time(rows, Some((Histories::default(), derived)))
+pub fn distinct<T: Time>(rows: Rows<'_, T>, signals: Signals) -> Rows<'_, T> {
+    by_time(rows, Some((Histories::default(), signals)))
 }
 
-fn by_time<T: Time>(rows: Rows<'_, T>, mut histories: Option<(Histories, Counter)>) -> Rows<'_, T> {
+fn by_time<T: Time>(rows: Rows<'_, T>, mut histories: Option<(Histories, Signals)>) -> Rows<'_, T> {
     let exchange = Exchange::new(|(row, _, _): &(Row, T, Diff)| stable_hash(row));
     let mut pending = BTreeMap::<T, Updates>::new();
     // For the earliest pending time.
@@ -53,12 +53,12 @@ fn by_time<T: Time>(rows: Rows<'_, T>, mut histories: Option<(Histories, Counter
                 let time = *capability.time();
                 let mut updates = pending.remove(&time).unwrap_or_default();
                 merge(&mut updates);
-                if let Some((histories, derived)) = &mut histories {
+                if let Some((histories, signals)) = &mut histories {
                     histories.update(time.round(), &mut updates, &mut |row, round: Round| {
                         let waiting = pending.entry(time.in_round(round)).or_default();
                         push(waiting, row.clone(), 0);
                     });
-                    derived.add(updates.iter().filter(|(_, diff)| *diff != 0).count());
+                    signals.add_derived(updates.iter().filter(|(_, diff)| *diff != 0).count());
                 }
                 let changes = updates.into_iter().filter(|(_, diff)| *diff != 0);
                 (output.session(&capability))

@@ -20,7 +20,7 @@ use super::{Diff, Epoch, Round, Rows, Time};
 use crate::options::live::code::Call;
 use crate::options::live::plan::{Node, NodeId, Stage};
 use crate::options::live::rows::Row;
-use crate::options::live::watch::Counter;
+use crate::options::live::watch::Signals;
 use crate::options::live::workers::Job;
 
 type Spine<T> = ValSpine<Row, Row, T, Diff>;
@@ -30,7 +30,7 @@ type Index<'scope, T> = Arranged<'scope, TraceAgent<Spine<T>>>;
 pub struct Graph<'scope, 'job, T: Time> {
     scope: Scope<'scope, T>,
     job: &'job Job,
-    derived: &'job Counter,
+    signals: &'job Signals,
     sources: Vec<Rows<'scope, T>>,
     rows: HashMap<NodeId, Rows<'scope, T>>,
     indexes: HashMap<NodeId, Index<'scope, T>>,
@@ -40,13 +40,13 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
     pub fn new(
         scope: Scope<'scope, T>,
         job: &'job Job,
-        derived: &'job Counter,
+        signals: &'job Signals,
         sources: Vec<Rows<'scope, T>>,
     ) -> Self {
         Graph {
             scope,
             job,
-            derived,
+            signals,
             sources,
             rows: HashMap::default(),
             indexes: HashMap::default(),
@@ -77,7 +77,7 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
                 concatenate(self.scope, inputs.iter().map(|&input| self.rows(input)))
             }
             Node::Settle(input) => settle(self.rows(input)),
-            Node::Distinct(input) => distinct(self.rows(input), self.derived.clone()),
+            Node::Distinct(input) => distinct(self.rows(input), self.signals.clone()),
             Node::Arrange(input, key, value) => {
                 let [key, value] = [key, value].map(|part| Shaper::new(&[], part, constants));
                 let split = move |row| (key.project([&row; 3]), value.project([&row; 3]));
@@ -87,7 +87,12 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
             }
             Node::Join(left, right, ref shape) => {
                 let shaper = Shaper::new(shape.tests, shape.columns, constants);
-                join(self.index(left), self.index(right), shaper)
+                join(
+                    self.index(left),
+                    self.index(right),
+                    shaper,
+                    self.signals.outlet(),
+                )
             }
             Node::Reduce(input, site) => self.reduce(input, site),
         };
@@ -96,7 +101,7 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
 
     fn call(&self, input: NodeId, site: usize) -> Rows<'scope, T> {
         let code = Arc::clone(&self.job.code);
-        let mut emitted = Vec::new();
+        let (mut emitted, mut outlet) = (Vec::new(), self.signals.outlet());
         let stream = self.rows(input).inner.unary(Pipeline, "Call", |_, _| {
             move |input, output| {
                 input.for_each(|capability, updates| {
@@ -106,7 +111,9 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
                             row: &row,
                             members: &[],
                             emitted: &mut emitted,
+                            outlet: &mut outlet,
                         };
+                        call.tick();
                         code.run(site, &mut call);
                         session.give_iterator(emitted.drain(..).map(|row| (row, time, diff)));
                     }
@@ -118,8 +125,8 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
 
     fn reduce(&self, input: NodeId, site: usize) -> Rows<'scope, T> {
         let code = Arc::clone(&self.job.code);
-        let mut emitted = Vec::new();
-        let derived = self.derived.clone();
+        let (mut emitted, mut outlet) = (Vec::new(), self.signals.outlet());
+        let signals = self.signals.clone();
         let reduced = self
             .index(input)
             .reduce_abelian::<_, ValBuilder<_, _, _, _>, Spine<T>, _, _>(
@@ -129,9 +136,11 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
                         row,
                         members,
                         emitted: &mut emitted,
+                        outlet: &mut outlet,
                     };
+                    call.tick();
                     code.run(site, &mut call);
-                    derived.add(emitted.len());
+                    signals.add_derived(emitted.len());
                     output.extend(emitted.drain(..).map(|row| (row, 1)));
                 },
                 |batch, key, updates| {
@@ -157,7 +166,7 @@ impl Graph<'_, '_, Epoch> {
     fn add_loop(&mut self, stage: &Stage) {
         let outer = self.scope;
         outer.iterative::<Round, _, _>(|scope| {
-            let mut inner = Graph::new(scope, self.job, self.derived, Vec::new());
+            let mut inner = Graph::new(scope, self.job, self.signals, Vec::new());
             let mut variables = Vec::new();
             for &(id, definition) in stage.feedback {
                 let (variable, rows) = Variable::new(scope, Product::new(0, 1));
@@ -169,7 +178,12 @@ impl Graph<'_, '_, Epoch> {
                     // An index from outside is shared, not copied into the loop.
                     Node::Join(left, right, ref shape) if self.indexes.contains_key(&right) => {
                         let shaper = Shaper::new(shape.tests, shape.columns, &self.job.constants);
-                        let rows = join(inner.index(left), self.index(right).enter(scope), shaper);
+                        let rows = join(
+                            inner.index(left),
+                            self.index(right).enter(scope),
+                            shaper,
+                            self.signals.outlet(),
+                        );
                         inner.rows.insert(*id, rows);
                         continue;
                     }

@@ -1,5 +1,6 @@
 //! The join of two indexes. Differential decides which batches meet; this finds their common keys.
 
+use std::cell::RefCell;
 use std::iter;
 use std::rc::Rc;
 
@@ -13,6 +14,7 @@ use super::pairs::{Matches, Pairs};
 use super::shape::Shaper;
 use super::{Diff, Rows, Time, Timed};
 use crate::options::live::rows::Row;
+use crate::options::live::watch::Outlet;
 
 /// About how many entries of the two indexes are copied out at a time.
 const PORTION: usize = 1 << 20;
@@ -21,12 +23,19 @@ pub fn join<'scope, T: Time, Left, Right>(
     left: Arranged<'scope, Left>,
     right: Arranged<'scope, Right>,
     shaper: Shaper,
+    outlet: Outlet,
 ) -> Rows<'scope, T>
 where
     Left: TraceReader<Batch: Batch<T>, Time = T> + 'static,
     Right: TraceReader<Batch: Batch<T>, Time = T> + 'static,
 {
-    join_with_tactic(left, right, "Join", Tactic(Rc::new(shaper))).as_collection()
+    join_with_tactic(
+        left,
+        right,
+        "Join",
+        Tactic(Rc::new(shaper), Rc::new(RefCell::new(outlet))),
+    )
+    .as_collection()
 }
 
 /// An immutable, sorted part of an index.
@@ -43,7 +52,7 @@ impl<T, B> Batch<T> for B where
 {
 }
 
-struct Tactic(Rc<Shaper>);
+struct Tactic(Rc<Shaper>, Rc<RefCell<Outlet>>);
 
 impl<T: Time, Left: Batch<T>, Right: Batch<T>> JoinTactic<T, Left, Right, Timed<T>> for Tactic {
     fn prep(
@@ -68,7 +77,14 @@ impl<T: Time, Left: Batch<T>, Right: Batch<T>> JoinTactic<T, Left, Right, Timed<
             }
             (matches.entries() > 0).then(|| Pairs::new(matches, Rc::clone(&shaper)))
         });
-        Box::new(portions.flatten())
+        let outlet = Rc::clone(&self.1);
+        Box::new(portions.flatten().inspect(move |updates| {
+            let mut outlet = outlet.borrow_mut();
+            outlet.tick();
+            for (row, ..) in updates {
+                outlet.pass(row);
+            }
+        }))
     }
 }
 

@@ -22,7 +22,7 @@ use timely::progress::Timestamp;
 use timely::worker::Worker;
 
 use super::rows::Row;
-use super::watch::Counter;
+use super::watch::Signals;
 use super::workers::Job;
 use graph::Graph;
 
@@ -79,13 +79,13 @@ pub struct Dataflow {
 }
 
 impl Dataflow {
-    pub fn new(worker: &mut Worker, job: &Job, derived: &Counter) -> Dataflow {
+    pub fn new(worker: &mut Worker, job: &Job, signals: &Signals) -> Dataflow {
         let plan = job.plan;
         worker.dataflow::<Epoch, _, _>(|scope| {
             let (sources, streams): (_, Vec<_>) =
                 (0..plan.sources).map(|_| scope.new_input()).unzip();
             let inputs = streams.into_iter().map(AsCollection::as_collection);
-            let mut graph = Graph::new(scope, job, derived, inputs.collect());
+            let mut graph = Graph::new(scope, job, signals, inputs.collect());
             for stage in plan.stages {
                 graph.add_stage(stage);
             }

@@ -16,6 +16,8 @@ use crate::options::live::rows::Row;
 
 /// A container is handed on once it has this many updates.
 const CONTAINER: usize = 4096;
+/// Or once this many pairs have been tried, so that a stop is noticed where none passes.
+const MOST_PAIRS: usize = 1 << 20;
 
 pub struct Matches<T> {
     /// Each with the positions of its entries on the left and on the right.
@@ -162,10 +164,16 @@ impl<T: Time> Iterator for Pairs<T> {
     fn next(&mut self) -> Option<Timed<T>> {
         let mut updates = Vec::new();
         let mut groups = self.lines[self.next_line..].chunk_by(|a, b| a.label == b.label);
+        let (first, mut pairs) = (self.next_line, 0);
         while updates.len() < CONTAINER
+            && pairs < MOST_PAIRS
             && let Some(group) = groups.next()
         {
             self.next_line += group.len();
+            pairs += (group
+                .iter()
+                .map(|line| self.keys[line.key].1[self.side].len()))
+            .sum::<usize>();
             let (_, value, time) = &group[0].label;
             let (key, ranges) = &self.keys[group[0].key];
             let mut derive = |(entry, diff): (usize, Diff)| {
@@ -190,6 +198,6 @@ impl<T: Time> Iterator for Pairs<T> {
                 numbering.drain().for_each(derive);
             }
         }
-        (!updates.is_empty()).then_some(updates)
+        (self.next_line > first).then_some(updates)
     }
 }

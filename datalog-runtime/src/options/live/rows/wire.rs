@@ -6,6 +6,7 @@ use std::cell::OnceCell;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use super::{LiveColumn, Value};
+use crate::options::live::stop::Stop;
 
 #[derive(Clone)]
 pub struct ColumnType {
@@ -63,7 +64,12 @@ impl Serialize for Value {
                     type_index: with_types(|types| types.iter().position(|ty| ty.id == id))
                         .ok_or_else(|| ser::Error::custom("a value of no column's type"))?,
                     hash: boxed.hash,
-                    bytes: boxed.value.to_bytes().map_err(ser::Error::custom)?,
+                    bytes: boxed.value.to_bytes().map_err(|error| {
+                        ser::Error::custom(refuse(format!(
+                            "bincode cannot write {:?}: {error}",
+                            &boxed.value
+                        )))
+                    })?,
                 }
             }
         };
@@ -84,6 +90,14 @@ impl<'de> Deserialize<'de> for Value {
     }
 }
 
+/// Timely panics at an error, so this leaves by another way where it can.
+fn refuse(reason: String) -> String {
+    const ADVICE: &str =
+        "a column that travels between processes cannot use serde's `tag`, `untagged` or `flatten`";
+    Stop::Untransportable(format!("{reason}; {ADVICE}")).unwind();
+    reason
+}
+
 /// A value that arrives changed, as with `#[serde(skip)]`, would give wrong rows, so it is refused.
 fn decode(type_index: usize, hash: u64, bytes: &[u8]) -> Result<Value, String> {
     let ColumnType { name, decode, .. } =
@@ -93,8 +107,8 @@ fn decode(type_index: usize, hash: u64, bytes: &[u8]) -> Result<Value, String> {
         Ok(value) => Err(format!(
             "serde does not keep every `{name}` whole: one arrived as {value:?}"
         )),
-        Err(error) => Err(format!(
+        Err(error) => Err(refuse(format!(
             "a `{name}` cannot be read back by bincode: {error}"
-        )),
+        ))),
     }
 }

@@ -23,7 +23,7 @@ pub fn number(index: usize) -> u32 {
 }
 
 /// An atom or its negation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Literal(u32);
 
 impl Literal {
@@ -58,6 +58,27 @@ impl GroundProgram {
     pub fn add_rule(&mut self, head: usize, body: impl IntoIterator<Item = Literal>) {
         self.heads.push(number(head));
         self.bodies.push(body);
+    }
+
+    /// Orders its rules and its constraints by their atoms.
+    #[cfg(feature = "stable-models")]
+    pub fn sort(&mut self) {
+        let mut sorted = GroundProgram {
+            atom_count: self.atom_count,
+            ..GroundProgram::default()
+        };
+        let mut rules: Vec<(&u32, &[Literal])> =
+            self.heads.iter().zip(self.bodies.iter()).collect();
+        rules.sort_unstable();
+        for (&head, body) in rules {
+            sorted.add_rule(head as usize, body.iter().copied());
+        }
+        let mut constraints: Vec<&[Literal]> = self.constraints.iter().collect();
+        constraints.sort_unstable();
+        for body in constraints {
+            sorted.constraints.push(body.iter().copied());
+        }
+        *self = sorted;
     }
 
     pub fn rule_count(&self) -> usize {
