@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 
 use crate::diagnostics::Diagnostics;
-use crate::{check, emit, plan, resolve, shared_rules, syntax, transform};
+use crate::{check, editor, emit, plan, resolve, shared_rules, syntax, transform};
 
 /// Compiles `<path of the runtime>; <program>`.
 pub fn expand(input: TokenStream) -> TokenStream {
@@ -20,15 +20,17 @@ pub fn expand(input: TokenStream) -> TokenStream {
 
     check::check(&program, &mut diagnostics);
     let errors = diagnostics.into_error().map(syn::Error::into_compile_error);
-    if errors.is_some() || file.includes_broken_rules {
+    let is_in_editor = editor::is_asking();
+    if errors.is_some() || file.includes_broken_rules || is_in_editor {
         // The build fails. The types are still emitted, so that their uses add no errors.
         program.remove_rules();
         lints = TokenStream::new();
     }
-    let mut output = errors.unwrap_or_default();
+    let errors = errors.unwrap_or_default();
     if file.header.is_none() {
-        return output;
+        return errors;
     }
+    let outline = is_in_editor.then(|| editor::outline(&file, &mut program));
 
     let transformed = transform::transform(program);
 
@@ -36,13 +38,20 @@ pub fn expand(input: TokenStream) -> TokenStream {
     #[cfg(feature = "differential")]
     let dataflow = transformed.live.as_ref().map(plan::live::plan);
 
-    output.extend(emit::emit(
+    let structs = emit::structs(&transformed.written);
+    let mut methods = TokenStream::new();
+    methods.extend(emit::emit(
         &transformed.written,
         &transformed.driver,
         plan,
         &lints,
     ));
     #[cfg(feature = "differential")]
-    output.extend(emit::live::emit(&transformed.written, dataflow.as_ref()));
-    output
+    methods.extend(emit::live::emit(&transformed.written, dataflow.as_ref()));
+    match outline {
+        Some(outline) => [outline, structs, editor::detach(methods)],
+        None => [errors, structs, methods],
+    }
+    .into_iter()
+    .collect()
 }

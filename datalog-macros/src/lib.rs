@@ -2,6 +2,7 @@
 
 mod check;
 mod diagnostics;
+mod editor;
 mod emit;
 mod expand;
 mod limits;

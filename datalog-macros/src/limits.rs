@@ -12,5 +12,7 @@ pub const JOIN_STEPS: usize = 4096;
 pub const NESTING: usize = 64;
 /// `include` lines in one macro call. Each takes two of the compiler's 128 levels of expansion.
 pub const INCLUDES: usize = 48;
+/// Different conditions of `#[cfg]` in one macro call. Each takes one more level.
+pub const CONDITIONS: usize = 24;
 /// Different arguments among the atoms of one rule that depend on negation on a cycle.
 pub const GROUND_ARGUMENTS: usize = 64;

@@ -7,31 +7,68 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use proc_macro2::{Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Visibility, braced};
 
 use crate::diagnostics::{Diagnostics, place};
+use crate::names::{at, respan};
 use crate::syntax::{self, File, Include};
 
-/// The call that fetches the first `include` of a program, if it has one.
+/// The call that comes back with more to read, if a program still has a `#[cfg]` or an `include`.
 pub fn fetch_for_program(runtime: &TokenStream, file: &File) -> Option<TokenStream> {
-    let callback = quote!(#runtime::__private::compile);
-    Some(fetch(file.include.as_ref()?, &callback, &quote!(#runtime;)))
+    fetch(
+        runtime,
+        file,
+        &quote!(#runtime::__private::compile),
+        &quote!(#runtime;),
+    )
 }
 
-fn fetch(include: &Include, callback: &TokenStream, prefix: &TokenStream) -> TokenStream {
+fn fetch(
+    runtime: &TokenStream,
+    file: &File,
+    callback: &TokenStream,
+    prefix: &TokenStream,
+) -> Option<TokenStream> {
+    if let Some(condition) = &file.condition {
+        let ([holds, fails], tokens) = (
+            [true, false].map(|it| syntax::decided(condition, it)),
+            &file.without_repeats,
+        );
+        let answers = &file.answers;
+        return Some(quote! {
+            #[cfg(#condition)] #callback! { #prefix #answers #holds #tokens }
+            #[cfg(not(#condition))] #callback! { #prefix #answers #fails #tokens }
+        });
+    }
     let Include {
         path,
         before,
         after,
-    } = include;
-    let span = path
-        .segments
-        .last()
-        .map_or_else(Span::call_site, |last| last.ident.span());
-    quote_spanned!(span=> #path! { { #callback } { #prefix #before } { #after } })
+    } = file.include.as_ref()?;
+    let (span, answers) = (path.segments.last()?.ident.span(), &file.answers);
+    // A macro that is not found leaves the marker without its impl, and so draws our advice.
+    let marker = format_ident!(
+        "__Include{:016x}",
+        digest(&quote!(#prefix #before #path #after).to_string()),
+        span = at(span)
+    );
+    let included = respan(quote!(#runtime::__private::Included), span);
+    let call = quote_spanned!(span=> #path! { { #callback } { #prefix #answers #before } { #after } { impl #included for #marker {} } });
+    Some(quote_spanned! {at(span)=>
+        #call
+        #[allow(dead_code)]
+        struct #marker;
+        const _: &dyn #included = &#marker;
+    })
+}
+
+fn digest(value: &impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
 }
 
 struct Definition {
@@ -93,10 +130,10 @@ impl Definition {
         } = self;
         let mut diagnostics = Diagnostics::default();
         let file = syntax::parse_shared(rules.clone(), &mut diagnostics);
-        if let Some(include) = &file.include {
-            let callback = quote!(#runtime::__private::define_rules);
-            let prefix = quote!(#runtime; #(#attributes)* #visibility #name =);
-            return fetch(include, &callback, &prefix);
+        let callback = quote!(#runtime::__private::define_rules);
+        let prefix = quote!(#runtime; #(#attributes)* #visibility #name =);
+        if let Some(call) = fetch(runtime, &file, &callback, &prefix) {
+            return call;
         }
 
         let rules = for_macro_body(file.without_repeats, &mut diagnostics);
@@ -114,7 +151,8 @@ impl Definition {
             #[allow(non_local_definitions, unused_macros)]
             #export
             macro_rules! #identity {
-                ({ $($callback:tt)* } { $($before:tt)* } { $($after:tt)* }) => {
+                ({ $($callback:tt)* } { $($before:tt)* } { $($after:tt)* } { $($found:tt)* }) => {
+                    $($found)*
                     $($callback)*! { $($before)* #included $($after)* }
                 };
             }
@@ -127,11 +165,12 @@ impl Definition {
 
     /// Exported macros share the crate's root, and a program must know rules that reach it twice.
     fn identity(&self) -> Ident {
-        let mut hasher = DefaultHasher::new();
         let package = std::env::var("CARGO_PKG_NAME").ok();
-        (package, place(self.name.span())).hash(&mut hasher);
-        (self.name.to_string(), self.rules.to_string()).hash(&mut hasher);
-        format_ident!("__datalog_rules_{:016x}", hasher.finish())
+        let text = (self.name.to_string(), self.rules.to_string());
+        format_ident!(
+            "__datalog_rules_{:016x}",
+            digest(&(package, place(self.name.span()), text))
+        )
     }
 }
 

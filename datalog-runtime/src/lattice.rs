@@ -1,6 +1,7 @@
 //! Values that merge, for `#[lattice]` columns.
 
 use std::collections::BTreeSet;
+use std::marker::PhantomData;
 
 /// A type whose values have a least upper bound: the type of a `#[lattice]` column.
 ///
@@ -90,6 +91,58 @@ impl<T: Ord> Lattice for BTreeSet<T> {
         self.len() != before
     }
 }
+
+/// A set that merges by intersection, as dominators and other must-analyses need.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    any(feature = "files", feature = "differential"),
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent, bound(deserialize = "T: Ord + serde::Deserialize<'de>"))
+)]
+pub struct Intersection<T>(pub BTreeSet<T>);
+
+impl<T: Ord> Lattice for Intersection<T> {
+    fn join(&mut self, other: Self) -> bool {
+        let before = self.0.len();
+        self.0.retain(|member| other.0.contains(member));
+        self.0.len() != before
+    }
+}
+
+/// The empty set.
+impl<T> Default for Intersection<T> {
+    fn default() -> Self {
+        Intersection(BTreeSet::new())
+    }
+}
+
+impl<T: Ord> FromIterator<T> for Intersection<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(members: I) -> Self {
+        Intersection(members.into_iter().collect())
+    }
+}
+
+/// Draws a warning where `#[min]` or `#[max]` stands on a set, however its type is spelt. The inherent function wins there.
+pub struct OrderOf<T>(PhantomData<T>);
+
+macro_rules! sets {
+    ($($set:ident)*) => {$(
+        impl<T> OrderOf<$set<T>> {
+            #[deprecated(
+                note = "`#[min]` and `#[max]` compare sets as words in a dictionary, and keep one whole set\nhelp: for their union write `#[lattice] BTreeSet<T>`, and for their intersection `#[lattice] Intersection<T>`\nhelp: if this order is meant, write `#[allow(ordered_set)]` before the declaration"
+            )]
+            pub fn sets() {}
+        }
+    )*};
+}
+
+sets!(BTreeSet Intersection);
+
+pub trait NoSet {
+    fn sets() {}
+}
+
+impl<T> NoSet for OrderOf<T> {}
 
 macro_rules! tuple_lattice {
     ($($part:ident $place:tt)*) => {

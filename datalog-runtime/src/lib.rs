@@ -29,9 +29,9 @@ mod relation;
 pub use self::core::control::{
     Cancel, Options, OrderProfile, Profile, Profiler, Progress, RelationProfile, RuleProfile,
 };
-pub use column::Column;
+pub use column::{Column, LocalColumn};
 pub use error::{Error, Origin};
-pub use lattice::{Flat, Lattice};
+pub use lattice::{Flat, Intersection, Lattice};
 #[cfg(feature = "files")]
 pub use options::files;
 #[cfg(feature = "differential")]

@@ -165,6 +165,7 @@ fn negation_of_wildcards_empty_relations_and_constants() {
         input item(u32);
         input p(u32, u32);
         input q(u32, u32);
+        #[allow(empty_relation)]
         relation never(u32);
         output neither(u32);
         output all(u32);

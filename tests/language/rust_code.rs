@@ -189,6 +189,7 @@ fn code_waits_for_every_item_written_before_it() {
         input ok(u32);
         input bad(u32);
         input link(u32, u32);
+        #[allow(empty_relation)]
         relation never();
         output after_atom(u32);
         output after_negation(u32);

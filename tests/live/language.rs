@@ -213,3 +213,32 @@ fn a_column_that_cannot_travel_is_an_error() {
         "{error}"
     );
 }
+
+#[test]
+fn inline_relations_defaults_and_monotone_rules_follow_edits() {
+    datalog! {
+        #![incremental]
+        struct Ported;
+        input node(u32);
+        input edge(u32, u32);
+        #[inline] relation near(u32, u32);
+        near(x, y), near(y, x) :- edge(x, y);
+        output summary(u32, usize, u32);
+        summary(x, n, least) :- node(x), let n = count() over { near(x, _) }, let least = min(y) over { edge(x, y) } else 99;
+        output farthest(#[max] u32);
+        farthest(1);
+        #[monotone]
+        farthest(y) :- farthest(x), edge(x, y), y > x;
+    }
+    let mut live = Ported {
+        node: vec![1, 2],
+        edge: vec![(1, 2), (2, 1)],
+    }
+    .live()
+    .unwrap();
+    assert_eq!(live.model().summary.sorted(), [(1, 1, 2), (2, 1, 1)]);
+    live.edge.remove(&(2, 1));
+    live.commit().unwrap();
+    assert_eq!(live.model().summary.sorted(), [(1, 1, 2), (2, 1, 99)]);
+    assert_eq!(live.model().farthest.sorted(), [2]);
+}

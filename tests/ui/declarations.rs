@@ -21,7 +21,7 @@ datalog! {
 
 datalog! {
     struct Attributes;
-    #[inline] relation a(u32);
+    #[magic] relation a(u32);
     relation b(#[sum] u32);
     relation c(#[min] u32, u32);
     relation d(#[min] #[max] u32);

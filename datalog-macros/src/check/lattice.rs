@@ -11,7 +11,7 @@ use crate::sorted::SortedMap;
 
 pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     let strata = Strata::new(program);
-    for rule in &program.rules {
+    for rule in program.rules.iter().filter(|rule| !rule.source.is_monotone) {
         let mut flow = Flow {
             program,
             rule,
@@ -130,7 +130,7 @@ impl Flow<'_> {
         let subject = (self.rule.body.variables[variable.0].name.as_ref())
             .map_or("this value".to_owned(), |name| format!("`{name}`"));
         format!(
-            "{subject} comes from the lattice `{lattice}`, and cannot {action} inside that lattice's own recursion\nnote: a better value may still replace it, so the result would depend on the order of evaluation\nhelp: {help}"
+            "{subject} comes from the lattice `{lattice}`, and cannot {action} inside that lattice's own recursion\nnote: a better value may still replace it, so the result would depend on the order of evaluation\nhelp: {help}\nhelp: if a better value only ever derives more, say so with `#[monotone]` before the rule"
         )
     }
 }

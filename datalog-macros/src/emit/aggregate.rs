@@ -3,6 +3,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
+use syn::Ident;
 use syn::spanned::Spanned;
 
 use super::join::{JoinWriter, numbered, variable};
@@ -43,9 +44,16 @@ impl JoinWriter<'_> {
             .as_ref()
             .map(|code| self.code(code, false))
             .unzip();
-        let (kind, add, finish) = folding(&fold.function, argument.as_ref(), span);
+        let Folding { start, add, finish } = Folding::new(
+            &rt,
+            &total,
+            &fold.function,
+            fold.is_optional,
+            argument.as_ref(),
+            span,
+        );
         let leave = leave_extreme(&fold.steps);
-        let empty = respan(quote!(#rt::#kind::new()), span);
+
         let (task, lease, bytes) = (&self.task, internal("lease"), internal("bytes"));
         let (leased, weighed, kept) = match fold.function {
             AggregateFunction::Count | AggregateFunction::Min | AggregateFunction::Max => {
@@ -61,7 +69,7 @@ impl JoinWriter<'_> {
                 },
             ),
         };
-        let steps = self.steps(&fold.steps, quote!(#reads #total.#add; #weighed #leave));
+        let steps = self.steps(&fold.steps, quote!(#reads #add #weighed #leave));
         let (memo, key, label) = (
             numbered("memo", fold.memo),
             internal("group"),
@@ -84,48 +92,69 @@ impl JoinWriter<'_> {
             .fold(quote!(()), |rest, part| quote!((#part, #rest)));
         quote! {{
             let #key = #label: { #rt::Some(#parts) };
-            #memo.get(#key, || { let mut #total = #empty; #leased #steps let #bytes = #kept; #rt::Ok((#total.#finish, #bytes)) })?
+            #memo.get(#key, || { #start #leased #steps let #bytes = #kept; #rt::Ok((#finish, #bytes)) })?
         }}
     }
 }
 
-/// The runtime's type for an aggregate, the call that adds `argument`, and the call that gives the results.
-pub fn folding(
-    function: &AggregateFunction,
-    argument: Option<&impl ToTokens>,
-    span: Span,
-) -> (TokenStream, TokenStream, TokenStream) {
-    match function {
-        AggregateFunction::Count => (quote!(Count), quote!(add(1)), quote!(finish())),
-        AggregateFunction::Sum => (
-            quote!(Sum),
-            quote_spanned!(span=> add(#argument)),
-            quote!(finish()?),
-        ),
-        AggregateFunction::Mean => (
-            quote!(Mean),
-            quote_spanned!(span=> add(#argument)),
-            quote!(finish()?),
-        ),
-        AggregateFunction::Min => (
-            quote!(Extreme),
-            quote_spanned!(span=> min(#argument)),
-            quote!(finish()),
-        ),
-        AggregateFunction::Max => (
-            quote!(Extreme),
-            quote_spanned!(span=> max(#argument)),
-            quote!(finish()),
-        ),
-        AggregateFunction::Collect => (
-            quote!(Collect),
-            quote_spanned!(span=> add(#argument)),
-            quote_spanned!(span=> sorted()),
-        ),
-        AggregateFunction::Custom(path) => (
-            quote!(Collect),
-            quote_spanned!(span=> add(#argument)),
-            quote_spanned!(at(path.span())=> apply(|__values| #path(__values))),
-        ),
+/// The code that folds one group into `total`.
+pub struct Folding {
+    pub start: TokenStream,
+    /// For each binding.
+    pub add: TokenStream,
+    /// Evaluates to the results.
+    pub finish: TokenStream,
+}
+
+impl Folding {
+    pub fn new(
+        rt: &TokenStream,
+        total: &Ident,
+        function: &AggregateFunction,
+        is_optional: bool,
+        argument: Option<&impl ToTokens>,
+        span: Span,
+    ) -> Folding {
+        let value = Ident::new("__addend", span);
+        let call = |method: &str| {
+            let method = Ident::new(method, span);
+            quote_spanned!(span=> #total.#method(#argument);)
+        };
+        let add_number =
+            quote_spanned!(span=> let #value = #total.pin(#argument); #total.add(#value););
+        let (kind, add, finish) = match function {
+            AggregateFunction::Count => (quote!(Count), quote!(#total.add(1);), quote!(finish())),
+            AggregateFunction::Sum => (quote!(Sum), add_number, quote_spanned!(span=> finish()?)),
+            AggregateFunction::Mean => (quote!(Mean), add_number, quote!(finish()?)),
+            AggregateFunction::Min => (quote!(Extreme), call("min"), quote!(finish())),
+            AggregateFunction::Max => (quote!(Extreme), call("max"), quote!(finish())),
+            AggregateFunction::Collect => (
+                quote!(Collect),
+                call("add"),
+                quote_spanned!(span=> sorted()),
+            ),
+            AggregateFunction::Custom(path) => (
+                quote!(Collect),
+                call("add"),
+                quote_spanned!(at(path.span())=> apply(|__values| #path(__values))),
+            ),
+        };
+        let imports = matches!(function, AggregateFunction::Sum | AggregateFunction::Mean).then(
+            || quote!(#[allow(unused_imports)] use #rt::{MeanOfWrappers as _, SumOfOthers as _};),
+        );
+        let empty = respan(quote!(#rt::#kind::new()), span);
+        let (start, finish) = (
+            quote!(#imports let mut #total = #empty;),
+            quote!(#total.#finish),
+        );
+        if !is_optional {
+            return Folding { start, add, finish };
+        }
+        let has_bindings = internal("has_bindings");
+        Folding {
+            start: quote!(#start let mut #has_bindings = false;),
+            add: quote!(#add #has_bindings = true;),
+            finish: quote!(#rt::or_none(#has_bindings, #finish)),
+        }
     }
 }

@@ -10,7 +10,7 @@ use quote::{format_ident, quote};
 use super::interface::{methods, model_name, model_type};
 use super::join::{JoinWriter, numbered};
 use super::shapes::{Shapes, orders};
-use super::{dictionaries, encoding, internal, load, private};
+use super::{dictionaries, encoding, internal, load, private, sharing};
 use crate::plan::{self, Join, Plan, Role, RulePlan, Stratum};
 use crate::program::{Merge, RelationId, receiver};
 use crate::transform::packing::Packed;
@@ -27,6 +27,10 @@ impl Engine {
             rt: private(&plan.program.header),
             plan,
         }
+    }
+
+    pub fn is_single_threaded(&self) -> bool {
+        self.plan.program.options.single_threaded
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = RelationId> {
@@ -88,35 +92,73 @@ impl Engine {
             .map(|relation| (&program[relation].name, self.relation(relation)))
             .unzip();
         let outputs = self.stored_outputs();
+        let on_threads = |work: TokenStream| {
+            if self.is_single_threaded() {
+                quote!(#rt::alone(|| #work))
+            } else {
+                work
+            }
+        };
+        let evaluate = on_threads(
+            quote!(#database.evaluate(#goal, #run, &|#number, #evaluation| (Self::__shared().1)(#this, #number, #domains, #evaluation))),
+        );
+        let seal = on_threads(quote!(#database.seal(&[#(#outputs),*], #run)));
+        let load_result =
+            quote!(#rt::Result<(#domains_type, #rt::Database<'__inputs>), #runtime::Error>);
+        let result = quote!(#rt::Result<(), #runtime::Error>);
+        let assumed = sharing::assumptions(program);
+        let entries = quote! {(
+            for<'__inputs> fn(&'__inputs Self, &#rt::Run) -> #load_result,
+            fn(&Self, usize, &#domains_type, &mut #rt::Evaluation<'_, '_>) -> #result,
+        )};
         let hidden = methods(
             &program.header,
             &quote! {
-                fn __load<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #rt::Result<(#domains_type, #rt::Database<'__inputs>), #runtime::Error> {
-                    let mut #loader = #rt::Loader::new(&__PLAN, #run);
-                    let #domains = #loaded;
-                    #rt::Ok((#domains, #loader.finish()?))
-                }
+                            fn __shared() -> #entries { Self::__sharing() }
 
-                #loading
+                fn __sharing() -> #entries where #assumed { (Self::__load_inputs, Self::__dispatch) }
 
-                fn __evaluate(&#this, #domains: &#domains_type, #database: &mut #rt::Database<'_>, #goal: &#rt::Goal<'_>, #run: &#rt::Run) -> #rt::Result<(), #runtime::Error> {
-                    #database.evaluate(#goal, #run, &|#number, #evaluation| match #number {
-                        #(#numbers => #this.#names(#domains, #evaluation),)*
-                        _ => #evaluation.fixpoint(&[], &[]),
-                    })
-                }
+                            fn __load<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #load_result {
+                                (Self::__shared().0)(#this, #run)
+                            }
 
-                fn __model(#domains: &#domains_type, #database: &#rt::Database<'_>, #run: &#rt::Run) -> #rt::Result<#model, #runtime::Error> {
-                    #database.seal(&[#(#outputs),*], #run)?;
-                    #rt::Ok(#model_name { #(#fields: #relations,)* })
-                }
+                            fn __evaluate(&#this, #domains: &#domains_type, #database: &mut #rt::Database<'_>, #goal: &#rt::Goal<'_>, #run: &#rt::Run) -> #result {
+                                #evaluate
+                            }
 
-                #(
-                    #[inline(never)]
-                    fn #names(&#this, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #rt::Result<(), #runtime::Error> {
-                        #strata
-                    }
-                )*
+                            fn __model(#domains: &#domains_type, #database: &#rt::Database<'_>, #run: &#rt::Run) -> #rt::Result<#model, #runtime::Error> {
+                                #seal?;
+                                #rt::Ok(#model_name { #(#fields: #relations,)* })
+                            }
+            },
+        );
+        let threaded = sharing::methods(
+            &program.header,
+            &assumed,
+            &quote! {
+
+
+                            fn __load_inputs<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #load_result {
+                                let mut #loader = #rt::Loader::new(&__PLAN, #run);
+                                let #domains = #loaded;
+                                #rt::Ok((#domains, #loader.finish()?))
+                            }
+
+                            #loading
+
+                            fn __dispatch(&#this, #number: usize, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #result {
+                                match #number {
+                                    #(#numbers => #this.#names(#domains, #evaluation),)*
+                                    _ => #evaluation.fixpoint(&[], &[]),
+                                }
+                            }
+
+                            #(
+                                #[inline(never)]
+                                fn #names(&#this, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #result {
+                                    #strata
+                                }
+                            )*
             },
         );
         let description = plan::describe(&self.plan);
@@ -133,7 +175,7 @@ impl Engine {
             #domains_struct
             #[allow(unused_variables, unused_mut, unused_parens, unused_braces, unused_labels, for_loops_over_fallibles, irrefutable_let_patterns, unreachable_code, non_snake_case)]
             #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]
-            const _: () = { #shared #pickers #hidden };
+            const _: () = { #shared #pickers #hidden #threaded };
             #public
         }
     }
@@ -214,15 +256,19 @@ impl Engine {
         let fused = (!fused.is_empty())
             .then(|| JoinWriter::fused(&fused))
             .map(|call| quote!(#evaluation.#call?;));
-        Some(
-            quote! { #(let #memos = #rt::Memo::new(&#evaluation.lease());)*
-                #(let #key_indexes = #rt::KeyIndex::new(#evaluation.lease());)*
-                #(let #verdicts = #rt::OnceLock::<#rt::Bool>::new();)*
-                #(#declarations)*
-                #evaluation.fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
-                #fused
-                #rt::Ok(())
-            },
-        )
+        let fixpoint = if self.is_single_threaded() {
+            quote!(fixpoint_alone)
+        } else {
+            quote!(fixpoint)
+        };
+        Some(quote! {
+        #(let #memos = #rt::Memo::new(&#evaluation.lease());)*
+            #(let #key_indexes = #rt::KeyIndex::new(#evaluation.lease());)*
+            #(let #verdicts = #rt::OnceLock::<#rt::Bool>::new();)*
+            #(#declarations)*
+            #evaluation.#fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
+            #fused
+            #rt::Ok(())
+        })
     }
 }

@@ -91,7 +91,8 @@ impl<'a> JoinWriter<'a> {
             None => self.loops(),
         };
         // A parameter that threads cannot share is blamed on the rule that reads it.
-        quote_spanned!(at(self.join.source.span)=> &|#task: &mut #rt::Task<'_>| { #constants #body })
+        let levels = self.join.source.lint_levels.iter();
+        quote_spanned!(at(self.join.source.span)=> #(#levels)* &|#task: &mut #rt::Task<'_>| { #constants #body })
     }
 
     /// The function for all the joins of its shape. It takes the ids of their constants.
@@ -142,7 +143,8 @@ impl<'a> JoinWriter<'a> {
                 _ => (set(SetId::START), quote!(#new.as_set())),
             };
             let (targets, body) = (targets(&writer.join.key), writer.body());
-            quote!({ #enter let (#targets, #name) = (#key, #value); #body })
+            let levels = writer.join.source.lint_levels.iter();
+            quote!(#(#levels)* { #enter let (#targets, #name) = (#key, #value); #body })
         });
         let with_code = writers.iter().find(|it| runs_code(&it.join.steps));
         let tick = with_code.unwrap_or(&writers[0]).charge(1);
@@ -156,7 +158,11 @@ impl<'a> JoinWriter<'a> {
         } else {
             let search = quote!(while let #rt::Some(#new) = #task.pop() #turn);
             (
-                quote!(sweep),
+                if writers[0].engine.is_single_threaded() {
+                    quote!(sweep_alone)
+                } else {
+                    quote!(sweep)
+                },
                 quote!(Sweep),
                 quote!(while let #rt::Some(#key) = #task.key::<#width>()? { #search }),
             )

@@ -37,7 +37,11 @@ pub fn load(engine: &Engine) -> Load {
                 quote!(#name)
             });
             let owner = domains.owner(domains.of(relation, column));
-            columns[owner.0].push(quote!(&#rt::Cells(#number, #column, &#this.#name, #pick)));
+            let mut cells = quote!(#rt::Cells(#number, #column, &#this.#name, #pick));
+            if engine.is_single_threaded() && domains.all[owner.0].is_integer {
+                cells = quote!(#rt::LocalCells(#cells));
+            }
+            columns[owner.0].push(quote!(&#cells));
         }
     }
 

@@ -22,11 +22,14 @@ mod queries;
 mod seek;
 mod semantics;
 mod shapes;
+mod sharing;
 mod specs;
 mod witness;
 
 #[cfg(feature = "stable-models")]
 mod stable;
+
+pub use interface::{methods, model_type, row_type};
 
 use engine::Engine;
 use proc_macro2::TokenStream;
@@ -38,26 +41,32 @@ use crate::plan::Plan;
 use crate::program::Program;
 use crate::transform::Driver;
 
-/// `lints` are statements for a function body.
+/// `lints` are statements for the body of a method.
 pub fn emit(program: &Program, driver: &Driver, plan: Plan, lints: &TokenStream) -> TokenStream {
     let engine = Engine::new(plan);
     let parts = [
-        interface::program_struct(program),
-        interface::model_struct(program),
         engine.items(),
         semantics::methods(program, driver, &engine),
         graph::emit(program),
         queries::emit(&engine),
         #[cfg(feature = "files")]
         files::emit(program),
+        interface::methods(
+            &program.header,
+            &quote!(#[allow(clippy::all, clippy::pedantic)] fn __lints() { #lints }),
+        ),
     ];
-    quote! {
-        #(#parts)*
-        const _: () = {
-            #[allow(dead_code, clippy::all, clippy::pedantic)]
-            fn __lints() { #lints }
-        };
-    }
+    parts.into_iter().collect()
+}
+
+/// The program's struct and its model's.
+pub fn structs(program: &Program) -> TokenStream {
+    [
+        interface::program_struct(program),
+        interface::model_struct(program),
+    ]
+    .into_iter()
+    .collect()
 }
 
 /// A tuple, or the bare item where there is one: the shape of a row.

@@ -280,6 +280,7 @@ pub enum Values {
 
 pub struct Fold {
     pub function: AggregateFunction,
+    pub is_optional: bool,
     pub argument: Option<Code>,
     pub group: Vec<VariableId>,
     /// Those of `group` whose equivalence class alone matters, each with the index of its leader.

@@ -100,6 +100,8 @@ pub struct Aggregate {
     /// Its positive atoms hold added variables in place of `_`, since those tell bindings apart.
     /// Its group covers the variables that `argument` reads from outside.
     pub over: Nested,
+    /// Whether its result is an `Option`, which is `None` for an empty group.
+    pub is_optional: bool,
 }
 
 #[derive(Clone)]

@@ -50,6 +50,7 @@ pub struct Header {
 pub struct Options {
     pub semantics: Semantics,
     pub explain: bool,
+    pub single_threaded: bool,
     #[cfg_attr(not(feature = "files"), expect(dead_code))]
     pub files: bool,
     #[cfg_attr(not(feature = "differential"), expect(dead_code))]
@@ -116,6 +117,22 @@ pub struct Source {
     pub text: Rc<str>,
     /// Its first token.
     pub span: Span,
+    /// `#[monotone]`.
+    pub is_monotone: bool,
+    /// Its `#[allow(..)]` and the like.
+    pub lint_levels: Rc<[Attribute]>,
+}
+
+impl Source {
+    /// Of a rule that the compiler added.
+    pub fn added(text: String, span: Span) -> Source {
+        Source {
+            text: text.into(),
+            span,
+            is_monotone: false,
+            lint_levels: Rc::default(),
+        }
+    }
 }
 
 /// A fact is a rule whose body has no literals.

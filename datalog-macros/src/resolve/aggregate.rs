@@ -1,17 +1,27 @@
 //! Aggregates.
 
+use std::rc::Rc;
+
 use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::{Expr, parse_quote_spanned};
 
 use super::lowering::Lowering;
 use super::names::{key, pattern_variables};
+use super::pattern::lone_binding;
 use super::unbound::Role;
+use crate::names::{at, internal};
 use crate::program::{Aggregate, AggregateFunction, Code, Literal, LiteralKind};
 use crate::syntax::{self, Binder, Item, ItemKind, text};
 
 impl Lowering<'_> {
-    pub fn aggregate(&mut self, binder: &Binder, written: &syntax::Aggregate) -> LiteralKind {
+    pub fn aggregate(
+        &mut self,
+        item: &Item,
+        binder: &Binder,
+        written: &syntax::Aggregate,
+        literals: &mut Vec<Literal>,
+    ) {
         let function = self.function(written);
         let unit: Expr = parse_quote_spanned!(written.function.span()=> ());
         let expr = match function {
@@ -32,12 +42,30 @@ impl Lowering<'_> {
             argument = expr.map(|expr| this.code(expr, Role::Expression));
             argument.iter().flat_map(Code::variables).collect()
         });
-        LiteralKind::Aggregate(Aggregate {
-            result: self.binder(binder),
+        let mut result = self.binder(binder);
+        // With an `else`, the aggregate gives an `Option`, and a `let` after it gives the user's pattern its value.
+        let fallback = written.default.as_ref().map(|default| {
+    let (span, found, name) = (default.span(), self.add_variable(), internal("found"));
+    let mut value = self.code(default, Role::Expression);
+    let default = &value.expr;
+    value.expr = Rc::new(parse_quote_spanned!(at(span)=> match #name { ::core::option::Option::Some(#name) => #name, _ => #default }));
+    value.reads.push((name, found));
+    let pattern = std::mem::replace(&mut result, lone_binding(found, span));
+    Literal::added(LiteralKind::Let { pattern, value }, span)
+});
+        let aggregate = Aggregate {
+            result,
             function,
             argument,
             over,
-        })
+            is_optional: fallback.is_some(),
+        };
+        literals.push(Literal {
+            kind: LiteralKind::Aggregate(aggregate),
+            text: Some(item.text.clone()),
+            span: item.span,
+        });
+        literals.extend(fallback);
     }
 
     fn aggregated_items(

@@ -172,6 +172,15 @@ impl Lowering<'_> {
         }
 
         let union_says_all = branches.iter().flatten().all(|item| match &item.kind {
+            // An inline relation may need the variables that are bound beside the disjunction.
+            ItemKind::Positive(atom)
+                if self
+                    .directory
+                    .get(&atom.name)
+                    .is_some_and(|it| self.directory.inline.contains(&it)) =>
+            {
+                false
+            }
             ItemKind::Positive(atom) => {
                 atom.arguments
                     .iter()

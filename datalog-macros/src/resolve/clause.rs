@@ -5,6 +5,8 @@ use syn::{Attribute, Expr, Ident, Lit, Meta};
 use super::alternatives::alternatives;
 use super::directory::Directory;
 use super::lowering::Lowering;
+use super::names::key;
+use super::shape::{Place, Shape, binders, shape};
 use super::unbound;
 use crate::diagnostics::Diagnostics;
 use crate::program::{Constraint, Program, Rule};
@@ -32,7 +34,7 @@ pub fn add(
         Conclusion::Violation => {
             for items in &bodies {
                 let literals = lowering.outermost(&[], items);
-                let body = lowering.body(literals, keeps_order);
+                let body = lowering.body(literals, keeps_order, None);
                 let (message, source) = (documentation(&clause.attributes), clause.source.clone());
                 lowering.program.constraints.push(Constraint {
                     body,
@@ -51,18 +53,15 @@ fn keeps_order(attributes: &[Attribute], diagnostics: &mut Diagnostics) -> bool 
         .iter()
         .filter(|attribute| !attribute.path().is_ident("doc"))
     {
-        if attribute.path().is_ident("order")
+        let is_written = attribute.path().is_ident("order")
             && attribute
                 .parse_args()
-                .is_ok_and(|order: Ident| order == "written")
-        {
-            keeps_order = true;
-        } else {
-            diagnostics.on(
-                attribute,
-                "a rule takes only doc comments and `#[order(written)]`",
-            );
+                .is_ok_and(|order: Ident| order == "written");
+        let is_monotone = matches!(&attribute.meta, Meta::Path(path) if path.is_ident("monotone"));
+        if !is_written && !is_monotone && syntax::lint_level(attribute).is_none() {
+            diagnostics.on(attribute, "a rule takes only doc comments, `#[order(written)]`, `#[monotone]`, `#[cfg(..)]` and `#[allow(..)]`");
         }
+        keeps_order |= is_written;
     }
     keeps_order
 }
@@ -81,12 +80,28 @@ fn documentation(attributes: &[Attribute]) -> Option<String> {
 }
 
 impl Lowering<'_> {
+    /// The variables of an inline relation's head that its body leaves to the place of use.
+    fn given<'h>(&self, head: &'h syntax::Atom, items: &[&Item]) -> Vec<&'h Ident> {
+        if !(self.directory.get(&head.name)).is_some_and(|it| self.directory.inline.contains(&it)) {
+            return Vec::new();
+        }
+        let bound: Vec<String> = items
+            .iter()
+            .flat_map(|item| binders(item))
+            .map(key)
+            .collect();
+        let open = |argument| match shape(argument, Place::Head) {
+            Shape::Variable(name) if !bound.contains(&key(name)) => Some(name),
+            _ => None,
+        };
+        head.arguments.iter().filter_map(open).collect()
+    }
+
     fn rules(&mut self, heads: &[syntax::Atom], items: &[&Item], keeps_order: bool) {
-        let literals = self.outermost(&[], items);
         for head in heads {
-            let mut literals = literals.clone();
+            let mut literals = self.outermost(&self.given(head, items), items);
             if let Some(head) = self.head(head, &mut literals) {
-                let body = self.body(literals, keeps_order);
+                let body = self.body(literals, keeps_order, Some(&head));
                 self.program.rules.push(Rule {
                     head,
                     body,

@@ -85,7 +85,7 @@ impl VisitMut for Prepare {
     fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 }
 
-fn with_receiver(tokens: TokenStream) -> TokenStream {
+pub fn with_receiver(tokens: TokenStream) -> TokenStream {
     let replace = |token| match token {
         TokenTree::Ident(name) if name == "self" => receiver(name.span()).into(),
         TokenTree::Group(group) => {

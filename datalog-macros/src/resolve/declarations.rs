@@ -45,8 +45,14 @@ pub fn relation(
     for attribute in &declaration.attributes {
         if attribute.path().is_ident("doc") {
             relation.attributes.push(attribute.clone());
+        } else if attribute.path().is_ident("allow") {
+            super::lints::check_names(attribute, diagnostics);
+        } else if is_flag(attribute, "inline") {
+            if !is_inline(declaration) {
+                diagnostics.on(attribute, "an inline relation is never stored, so it cannot be an input, an output, a lattice or an equivalence relation\nhelp: declare it as a plain `relation`, or remove `#[inline]`");
+            }
         } else if !is_flag(attribute, "equivalence") {
-            diagnostics.on(attribute, "a relation takes only doc comments and `#[equivalence]`\nhelp: `#[min]`, `#[max]` and `#[lattice]` go on the last column, as in `distance(u32, #[min] u32)`");
+            diagnostics.on(attribute, "a relation takes only doc comments, `#[equivalence]`, `#[inline]`, `#[cfg(..)]` and `#[allow(..)]`\nhelp: `#[min]`, `#[max]` and `#[lattice]` go on the last column, as in `distance(u32, #[min] u32)`");
         } else if let Some(objection) = objection_to_equivalence(&relation) {
             diagnostics.on(attribute, objection);
         } else {
@@ -54,6 +60,20 @@ pub fn relation(
         }
     }
     relation
+}
+
+pub fn is_inline(declaration: &Declaration) -> bool {
+    let has = |name| declaration.attributes.iter().any(|it| is_flag(it, name));
+    let mut on_columns = declaration
+        .columns
+        .iter()
+        .flatten()
+        .flat_map(|it| &it.attributes);
+    has("inline")
+        && !has("equivalence")
+        && !declaration.is_input
+        && !declaration.is_output
+        && on_columns.all(|it| it.path().is_ident("doc"))
 }
 
 fn objection_to_equivalence(relation: &Relation) -> Option<String> {

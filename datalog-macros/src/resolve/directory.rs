@@ -3,7 +3,7 @@
 use quote::ToTokens;
 use syn::Ident;
 
-use super::declarations::relation;
+use super::declarations::{is_inline, relation};
 use super::names::key;
 use crate::diagnostics::{Diagnostics, counted, nearest, place};
 use crate::program::{Column, Program, Relation, RelationId};
@@ -16,6 +16,7 @@ pub struct Directory {
     /// Names whose declaration is broken or missing. One error has said so, and their uses add none.
     excused: SortedSet<String>,
     queries: SortedSet<String>,
+    pub inline: SortedSet<RelationId>,
 }
 
 impl Directory {
@@ -93,8 +94,12 @@ fn shown(column: &Column) -> String {
 /// Adds the declared relations to `program`.
 pub fn declare(file: &File, program: &mut Program, diagnostics: &mut Diagnostics) -> Directory {
     let mut directory = Directory::default();
-    for declaration in &file.declarations {
+    let (defaults, own): (Vec<_>, Vec<_>) = file.declarations.iter().partition(|it| it.is_default);
+    for declaration in own.into_iter().chain(defaults) {
         let name = &declaration.name;
+        if declaration.is_default && directory.get(name).is_some() {
+            continue;
+        }
         let relation = relation(declaration, &program.header.generics, diagnostics);
         let is_whole = declaration
             .columns
@@ -116,6 +121,8 @@ pub fn declare(file: &File, program: &mut Program, diagnostics: &mut Diagnostics
         directory
             .relations
             .insert(key(name), RelationId(program.relations.len()));
+        (directory.inline)
+            .extend(is_inline(declaration).then_some(RelationId(program.relations.len())));
         program.relations.push(relation);
     }
     let doubtful = file.doubtful_names.iter().map(key);

@@ -2,15 +2,17 @@
 
 use proc_macro2::Span;
 use syn::spanned::Spanned;
-use syn::{BinOp, Expr, Ident};
+use syn::{BinOp, Expr, Ident, UnOp, parse_quote_spanned};
 
 use super::directory::Directory;
+use super::generators;
 use super::names::{as_variable, key};
 use super::shape::{binders, borrowed};
 use super::unbound::Role;
 use crate::diagnostics::Diagnostics;
+use crate::names::at;
 use crate::program::{
-    Body, Literal, LiteralKind, Nested, Program, Variable, VariableId, add_variable,
+    Atom, Body, Literal, LiteralKind, Nested, Program, Variable, VariableId, add_variable,
 };
 use crate::sorted::{SortedMap, SortedSet};
 use crate::syntax::{Clause, Item, ItemKind, as_comparison, bare};
@@ -72,12 +74,14 @@ impl<'a> Lowering<'a> {
     }
 
     /// `literals`, with the variables of the alternative at hand.
-    pub fn body(&self, literals: Vec<Literal>, keeps_order: bool) -> Body {
-        Body {
+    pub fn body(&self, literals: Vec<Literal>, keeps_order: bool, head: Option<&Atom>) -> Body {
+        let mut body = Body {
             variables: self.variables.clone(),
             literals,
             keeps_order,
-        }
+        };
+        generators::adapt(self.program, &mut body, head);
+        body
     }
 
     /// Lowers a body inside this one. `inside` also returns the variables that are read beside its literals.
@@ -159,14 +163,16 @@ impl<'a> Lowering<'a> {
                 self.code(condition, Role::Expression),
             )),
             ItemKind::Let(binder, value) => Some(LiteralKind::Let {
-                value: self.code(value, Role::Expression),
+                value: self.code(&through_pointer(value), Role::Expression),
                 pattern: self.binder(binder),
             }),
             ItemKind::For(binder, values) => Some(LiteralKind::For {
                 values: self.code(values, Role::Expression),
                 pattern: self.binder(binder),
             }),
-            ItemKind::Aggregate(binder, aggregate) => Some(self.aggregate(binder, aggregate)),
+            ItemKind::Aggregate(binder, aggregate) => {
+                return self.aggregate(item, binder, aggregate, literals);
+            }
             // `alternatives` has multiplied it out, or `choice` has dealt with it.
             ItemKind::Disjunction(_) => None,
         };
@@ -213,6 +219,24 @@ impl<'a> Lowering<'a> {
                 "`{name}` is a relation, and an atom has no value to compare\nhelp: bind a column to a variable and compare that; for a Rust function of this name, put `if` before the comparison"
             ));
         }
+    }
+}
+
+/// Nothing can move out of an `Arc`, so `*list` is a copy of what `list` points to.
+fn through_pointer(value: &Expr) -> Expr {
+    fn is_variable_or_pointee(expr: &Expr) -> bool {
+        match bare(expr) {
+            Expr::Unary(unary) => {
+                matches!(unary.op, UnOp::Deref(_)) && is_variable_or_pointee(&unary.expr)
+            }
+            Expr::Field(field) => is_variable_or_pointee(&field.base),
+            other => as_variable(other).is_some(),
+        }
+    }
+    if matches!(bare(value), Expr::Unary(_)) && is_variable_or_pointee(value) {
+        parse_quote_spanned!(at(value.span())=> ::core::clone::Clone::clone(&#value))
+    } else {
+        value.clone()
     }
 }
 

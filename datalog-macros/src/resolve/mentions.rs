@@ -78,6 +78,7 @@ impl<'a> Mentions<'a> {
             ItemKind::Aggregate(binder, aggregate) => {
                 self.pattern(&binder.pat, true);
                 self.aggregate(aggregate);
+                aggregate.default.iter().for_each(|it| self.expr(it));
             }
             ItemKind::Disjunction(branches) => {
                 branches.iter().flatten().for_each(|item| self.item(item));

@@ -9,7 +9,9 @@ mod clause;
 mod code;
 mod declarations;
 mod directory;
+mod generators;
 mod header;
+mod inline;
 mod lints;
 mod lowering;
 mod mentions;
@@ -23,6 +25,10 @@ mod shape;
 mod tests;
 mod types;
 mod unbound;
+
+pub use code::with_receiver;
+pub use names::{is_variable, key, pattern_variables};
+pub use shape::{Place, Shape, shape};
 
 use proc_macro2::{Span, TokenStream};
 
@@ -55,5 +61,8 @@ pub fn resolve(
     for clause in &file.clauses {
         clause::add(clause, &mut program, &mut directory, diagnostics);
     }
-    (program, file.clauses.iter().map(lints::lints).collect())
+    let mut lints = lints::of_declarations(file, &program, &directory);
+    lints.extend(file.clauses.iter().map(lints::lints));
+    inline::expand(&mut program, &directory.inline, diagnostics);
+    (program, lints)
 }

@@ -4,9 +4,15 @@ use syn::{Attribute, Ident, Meta};
 
 use crate::diagnostics::{Diagnostics, nearest};
 use crate::program::{Options, Semantics};
-use crate::syntax::text;
+use crate::syntax::{File, text};
 
-pub const NAMES: [&str; 4] = ["semantics", "explain", "files", "incremental"];
+pub const NAMES: [&str; 5] = [
+    "semantics",
+    "explain",
+    "files",
+    "incremental",
+    "single_threaded",
+];
 const SEMANTICS: [(&str, Semantics); 5] = [
     ("stratified", Semantics::Stratified),
     ("well_founded", Semantics::WellFounded),
@@ -24,7 +30,7 @@ pub fn semantics_name(semantics: Semantics) -> &'static str {
 
 /// An option that is refused is left off, since the code for it could not be emitted.
 pub fn options(attributes: &[Attribute], diagnostics: &mut Diagnostics) -> Options {
-    let mut given: [Option<&Attribute>; 4] = [None; 4];
+    let mut given: [Option<&Attribute>; 5] = [None; 5];
     for attribute in attributes {
         let name = text(quote::ToTokens::to_token_stream(attribute.path()));
         match NAMES.iter().position(|known| *known == name) {
@@ -44,16 +50,21 @@ pub fn options(attributes: &[Attribute], diagnostics: &mut Diagnostics) -> Optio
                 given[index] = Some(attribute);
             }
             None if name == "doc" => {}
+            None if name == "allow" => super::lints::check_names(attribute, diagnostics),
             None => diagnostics.on(attribute.path(), unknown(&name)),
         }
     }
 
-    let [semantics, explain, files, incremental] = given;
+    let [semantics, explain, files, mut incremental, single_threaded] = given;
+    if let Some(option) = incremental.take_if(|_| single_threaded.is_some()) {
+        diagnostics.on(option, "`#![incremental]` runs its rules on worker threads, and cannot be combined with `#![single_threaded]`\nhelp: remove one of the two");
+    }
     let semantics = semantics.map_or(Semantics::Stratified, |attribute| {
         chosen(attribute, diagnostics)
     });
     Options {
         semantics,
+        single_threaded: single_threaded.is_some(),
         explain: explain.is_some_and(|option| goes_with(option, semantics, diagnostics)),
         files: files.is_some_and(|option| {
             has_feature(option, "files", cfg!(feature = "files"), diagnostics)
@@ -70,13 +81,18 @@ pub fn options(attributes: &[Attribute], diagnostics: &mut Diagnostics) -> Optio
     }
 }
 
+pub fn is_single_threaded(file: &File) -> bool {
+    (file.options.iter()).any(|option| option.path().is_ident("single_threaded"))
+}
+
 fn unknown(name: &str) -> String {
     let help = if let Some(meant) = nearest(name, NAMES) {
         format!("did you mean `{meant}`?")
     } else if let Some(meant) = nearest(name, SEMANTICS.map(|(name, _)| name)) {
         format!("write `#![semantics({meant})]`")
     } else {
-        "the options are `semantics(...)`, `explain`, `files` and `incremental`".to_owned()
+        "the options are `semantics(...)`, `explain`, `files`, `incremental` and `single_threaded`"
+            .to_owned()
     };
     format!("unknown option `{name}`\nhelp: {help}")
 }

@@ -30,9 +30,10 @@ impl Lowering<'_> {
         for items in bodies {
             let mut literals = self.outermost(&parameters.variables, items);
             literals.insert(0, Literal::positive(self.side_atom(name, &parameters)));
+            let head = self.side_atom(name, &results);
             rules.push(Rule {
-                head: self.side_atom(name, &results),
-                body: self.body(literals, keeps_order),
+                body: self.body(literals, keeps_order, Some(&head)),
+                head,
                 source: self.clause.source.clone(),
             });
         }

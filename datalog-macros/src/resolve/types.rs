@@ -39,9 +39,6 @@ pub fn broken(error: &syn::Error) -> Type {
 
 fn objection_to_column(ty: &Type) -> Option<syn::Error> {
     let spelling = text(ty.to_token_stream());
-    let is_rc = ["Rc<", "rc::Rc<", "std::rc::Rc<"]
-        .iter()
-        .any(|start| spelling.trim_start_matches("::").starts_with(start));
     let (reason, help) = match ty {
         Type::Group(group) => return objection_to_column(&group.elem),
         Type::Infer(_) | Type::ImplTrait(_) => (
@@ -52,10 +49,6 @@ fn objection_to_column(ty: &Type) -> Option<syn::Error> {
         _ if spelling == "str" => (
             "it has no fixed size",
             "write `String`, `Arc<str>` or `&'static str`",
-        ),
-        _ if is_rc => (
-            "threads share the rows",
-            "use `std::sync::Arc`; if this `Rc` is a type of your own, write its path, such as `self::Rc`",
         ),
         _ => return None,
     };
@@ -140,13 +133,30 @@ pub fn bound_parameters(
         let name = &parameter.ident;
         let is_named = |ty: &Type| *name == text(ty.to_token_stream());
         let mut columns = (file.declarations.iter()).flat_map(|it| it.columns.iter().flatten());
-        if bounds_of(parameter, &written).into_iter().all(is_plain)
-            && let Some(column) = columns.find(|column| is_named(&column.ty))
-        {
-            diagnostics.on(&column.ty, format!(
-                "`{name}` cannot be the type of a column, which needs `Clone + Eq + Hash + Debug + Send + Sync`\nhelp: on the `struct` line, write `{name}: datalog_runtime::Column`, which stands for all of them"
-            ));
-            (parameter.bounds).push(TypeParamBound::Verbatim(quote!(#runtime::Column)));
+        let bounds = bounds_of(parameter, &written);
+        let is_lacking = if super::options::is_single_threaded(file) {
+            bounds.is_empty()
+        } else {
+            bounds.into_iter().all(is_plain)
+        };
+        if is_lacking && let Some(column) = columns.find(|column| is_named(&column.ty)) {
+            let (bound, message) = if super::options::is_single_threaded(file) {
+                (
+                    quote!(LocalColumn),
+                    "`Clone + Eq + Hash + Debug`\nhelp: on the `struct` line, write `@: datalog_runtime::LocalColumn`, which stands for all of them",
+                )
+            } else {
+                (
+                    quote!(Column),
+                    "`Clone + Eq + Hash + Debug + Send + Sync`\nhelp: on the `struct` line, write `@: datalog_runtime::Column`, which stands for all of them\nhelp: under `#![single_threaded]` it needs neither `Send` nor `Sync`",
+                )
+            };
+            let needs = message.replace('@', &name.to_string());
+            diagnostics.on(
+                &column.ty,
+                format!("`{name}` cannot be the type of a column, which needs {needs}"),
+            );
+            (parameter.bounds).push(TypeParamBound::Verbatim(quote!(#runtime::#bound)));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Atoms and their arguments.
 
+use proc_macro2::{Span, TokenStream};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Expr, ExprPath, Ident, Pat, PatIdent, Token, parenthesized};
@@ -72,4 +73,12 @@ fn argument(input: ParseStream, relation: &Ident) -> syn::Result<Argument> {
         return Err(input.error("expected `,` or `)` after an argument"));
     }
     Ok(Argument::Expr(expr))
+}
+
+/// `tokens`, if they are one whole argument.
+pub fn lone_argument(tokens: TokenStream) -> Option<Argument> {
+    let relation = Ident::new("relation", Span::call_site());
+    (|input: ParseStream| argument(input, &relation))
+        .parse2(tokens)
+        .ok()
 }

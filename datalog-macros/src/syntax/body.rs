@@ -213,12 +213,17 @@ fn binding(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Ite
             span,
         }]
     };
+    let default = match input.parse::<Option<Token![else]>>()? {
+        Some(_) => Some(input.parse()?),
+        None => None,
+    };
     Ok(ItemKind::Aggregate(
         binder,
         Aggregate {
             function,
             argument: argument.map(Box::new),
             over,
+            default,
         },
     ))
 }

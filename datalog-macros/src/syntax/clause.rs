@@ -1,7 +1,7 @@
 //! Facts, rules, constraints and queries.
 
 use syn::parse::ParseStream;
-use syn::{Attribute, Ident, Token, token};
+use syn::{Attribute, Ident, Meta, Token, token};
 
 use super::split::{after_atom, after_marks, after_word, between, take_marks};
 use super::{Atom, Clause, Conclusion, Signature, argument, body, declaration, foreign, text};
@@ -30,6 +30,8 @@ pub fn clause(
         Err(input.error(format!(
             "expected `:-` and the body of the query\n{QUERY_HELP}"
         )))
+    } else if input.peek(Token![if]) {
+        Err(input.error("a rule is written `head :- body;`\nhelp: write `:-` in place of this `if`, and bind each variable with an atom, as in `a(x) :- b(x), x > 1;`"))
     } else if input.is_empty()
         || input.peek(Token![.])
         || input.peek(Ident)
@@ -46,13 +48,35 @@ pub fn clause(
         Err(error) => (None, Err(error)),
     };
     let text = format!("{};", text(between(start, input.cursor()))).into();
+    let source = Source {
+        text,
+        span,
+        is_monotone: attributes.iter().any(|it| it.path().is_ident("monotone")),
+        lint_levels: attributes.iter().filter_map(lint_level).collect(),
+    };
     clauses.push(Clause {
         attributes,
         conclusion,
         body,
-        source: Source { text, span },
+        source,
     });
     result
+}
+
+/// A rule is emitted more than once, and not every copy would meet an `expect`. So that becomes `allow`.
+pub fn lint_level(attribute: &Attribute) -> Option<Attribute> {
+    let mut attribute = attribute.clone();
+    let Meta::List(list) = &mut attribute.meta else {
+        return None;
+    };
+    let level = list.path.get_ident()?;
+    if level == "expect" {
+        list.path = Ident::new("allow", level.span()).into();
+    }
+    ["allow", "warn", "deny"]
+        .iter()
+        .any(|it| list.path.is_ident(it))
+        .then_some(attribute)
 }
 
 const QUERY_HELP: &str =

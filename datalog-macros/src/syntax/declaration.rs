@@ -104,12 +104,17 @@ pub fn relation(
     if let Err(error) = &columns {
         diagnostics.add(error.clone());
     }
+    if input.peek(Token![=]) {
+        diagnostics.at(input.span(), foreign::initial_rows(&name));
+        input.parse::<TokenStream>()?;
+    }
     Ok(Declaration {
         attributes,
         is_input,
         is_output,
         name,
         columns,
+        is_default: false,
     })
 }
 

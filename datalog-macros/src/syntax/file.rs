@@ -4,8 +4,10 @@ use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Ident, Path, Token, Visibility};
+use syn::{Attribute, Ident, Path, Token, Visibility, token};
 
+use super::conditions::Conditions;
+use super::renaming::Renaming;
 use super::split::{self, after_atom, after_word, is_group, is_punct, is_word};
 use super::{File, Include, clause, declaration, foreign};
 use crate::diagnostics::Diagnostics;
@@ -27,6 +29,15 @@ pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> File {
                 limits::INCLUDES
             ),
         );
+        reader.file.clauses.clear();
+    }
+    reader.file.condition = reader.conditions.first_open.take();
+    reader.file.answers = std::mem::take(&mut reader.conditions.statements);
+    if reader.conditions.answered() >= limits::CONDITIONS
+        && let Some(condition) = reader.file.condition.take()
+    {
+        diagnostics.on(condition, format!("the limit is {} different conditions of `#[cfg]`\nhelp: gather some rules in a `datalog_rules!` of their own, and include that", limits::CONDITIONS));
+        reader.file.include = None;
         reader.file.clauses.clear();
     }
     reader.file
@@ -54,7 +65,10 @@ pub fn included(identity: &Ident, is_broken: bool, rules: &TokenStream) -> Token
 #[derive(Default)]
 struct Reader {
     file: File,
-    identities: SortedSet<Ident>,
+    /// Of the included rules, each with its renaming.
+    identities: SortedSet<String>,
+    conditions: Conditions,
+    instances: usize,
     includes: usize,
 }
 
@@ -77,6 +91,17 @@ impl Reader {
             };
             let statement;
             (statement, rest) = rest.split_at(length);
+            let Some(statement) = self.conditions.apply(statement) else {
+                continue;
+            };
+            let (renaming, fetched) = match &statement[..] {
+                [at, word, TokenTree::Group(renaming), rest @ ..]
+                    if is_punct(at, '@') && is_word(word, "renamed") =>
+                {
+                    (Some(renaming), rest)
+                }
+                whole => (None, whole),
+            };
             if let [
                 at,
                 word,
@@ -84,27 +109,29 @@ impl Reader {
                 is_broken,
                 TokenTree::Group(rules),
                 _,
-            ] = statement
+            ] = fetched
                 && is_punct(at, '@')
                 && is_word(word, "included")
             {
-                kept.extend(self.included(
-                    identity,
-                    is_word(is_broken, "true"),
-                    rules,
-                    diagnostics,
-                ));
+                let is_broken = is_word(is_broken, "true");
+                if let Some(renaming) = renaming {
+                    self.instance(identity, is_broken, rules, renaming, diagnostics);
+                    kept.extend(statement);
+                } else {
+                    kept.extend(self.included(identity, is_broken, rules, diagnostics));
+                }
                 continue;
             }
-            if let Some(path) = self.statement(statement, diagnostics) {
+            if let Some((path, renaming)) = self.statement(&statement, diagnostics) {
+                let renamed = renaming.map(|renaming| quote!(@renamed #renaming));
                 self.includes += 1;
                 self.file.include.get_or_insert_with(|| Include {
                     path,
-                    before: kept.clone(),
+                    before: quote!(#kept #renamed),
                     after: rest.iter().cloned().collect(),
                 });
             }
-            kept.extend(statement.iter().cloned());
+            kept.extend(statement);
         }
         kept
     }
@@ -116,7 +143,7 @@ impl Reader {
         rules: &Group,
         diagnostics: &mut Diagnostics,
     ) -> Option<TokenStream> {
-        if !self.identities.insert(identity.clone()) {
+        if !self.identities.insert(identity.to_string()) {
             return None;
         }
         self.file.includes_broken_rules |= is_broken;
@@ -137,16 +164,46 @@ impl Reader {
         Some(included(identity, is_broken, &rules))
     }
 
-    /// Returns the path, if it is an `include`.
+    /// The same renaming of the same rules counts once.
+    fn instance(
+        &mut self,
+        identity: &Ident,
+        is_broken: bool,
+        rules: &Group,
+        renaming: &Group,
+        diagnostics: &mut Diagnostics,
+    ) {
+        if !self.identities.insert(format!("{identity}{renaming}")) {
+            return;
+        }
+        let mut own = Reader {
+            instances: self.instances,
+            ..Reader::default()
+        };
+        own.included(identity, is_broken, rules, diagnostics);
+        self.instances = own.instances + 1;
+        if let Ok(renaming) = Renaming::parse(renaming, diagnostics) {
+            renaming.apply(self.instances, &mut own.file, diagnostics);
+        }
+        self.file.includes_broken_rules |= own.file.includes_broken_rules;
+        self.file.declarations.extend(own.file.declarations);
+        self.file.doubtful_names.extend(own.file.doubtful_names);
+        self.file.clauses.extend(own.file.clauses);
+    }
+
+    /// Returns the path and the renaming, if it is an `include`.
     fn statement(
         &mut self,
         statement: &[TokenTree],
         diagnostics: &mut Diagnostics,
-    ) -> Option<Path> {
+    ) -> Option<(Path, Option<Group>)> {
         if let Some(span) = split::too_deep(statement.iter().cloned(), 0) {
             diagnostics.at(span, format!("brackets nest more than {} deep here\nhelp: move the inner part into a function, a type alias or a relation of its own", limits::NESTING));
             self.doubt(statement);
             return None;
+        }
+        if is_rule(statement) {
+            self.file.rule_tokens.push(statement.to_vec());
         }
         let (tokens, has_end) = split::strip_end(statement, diagnostics);
         let end = statement.last()?.span();
@@ -191,7 +248,7 @@ impl Reader {
     fn part(
         &mut self,
         input: ParseStream,
-        include: &mut Option<Path>,
+        include: &mut Option<(Path, Option<Group>)>,
         diagnostics: &mut Diagnostics,
     ) -> syn::Result<bool> {
         if input.peek(Token![#]) && input.peek2(Token![!]) {
@@ -222,20 +279,26 @@ impl Reader {
         let is_atom = after_atom(cursor).is_some();
         if !is_atom && after_word(cursor, "include").is_some() {
             input.call(Ident::parse_any)?;
-            for attribute in attributes
-                .iter()
-                .filter(|attribute| !attribute.path().is_ident("doc"))
-            {
-                diagnostics.on(attribute, "an `include` takes no attributes");
+            for attribute in attributes.iter().filter(|attribute| {
+                !attribute.path().is_ident("doc") && !attribute.path().is_ident("cfg")
+            }) {
+                diagnostics.on(attribute, "an `include` takes no attributes but `#[cfg]`");
             }
             let path = input.call(Path::parse_mod_style).map_err(|error| {
                 syn::Error::new(error.span(), "`include` takes the path of rules defined by `datalog_rules!`, as in `include rules::graph;`")
             })?;
+            let renaming: Option<Group> = input
+                .peek(token::Paren)
+                .then(|| input.parse())
+                .transpose()?;
+            if let Some(renaming) = &renaming {
+                Renaming::parse(renaming, diagnostics)?;
+            }
             // With a mistake after it, the line cannot be swapped for the rules.
             if !input.is_empty() {
                 return Err(input.error("expected `;` after the path of an `include`"));
             }
-            *include = Some(path);
+            *include = Some((path, renaming));
         } else if declaration::comes_next(cursor) {
             let declaration = declaration::relation(attributes, input, diagnostics)?;
             self.file.declarations.push(declaration);
@@ -263,6 +326,15 @@ impl Reader {
         }
         Ok(!has_braces)
     }
+}
+
+/// Whether it has a `:-`, or begins like a fact.
+fn is_rule(statement: &[TokenTree]) -> bool {
+    let has_arrow = statement
+        .windows(2)
+        .any(|pair| is_punct(&pair[0], ':') && is_punct(&pair[1], '-'));
+    has_arrow
+        || matches!(statement, [TokenTree::Ident(first), TokenTree::Group(_) | TokenTree::Punct(_), ..] | [TokenTree::Ident(first)] if first != "pub")
 }
 
 /// Reports what stands in place of a `;`, and goes on if another statement seems to follow.

@@ -73,8 +73,16 @@ pub fn unknown_role(written: &str, meant: &str) -> String {
     }
 }
 
+pub fn initial_rows(name: &Ident) -> String {
+    format!(
+        "a declaration has no rows\nhelp: declare `{name}` as an `input`, and fill it before the run: `program.{name} = rows;`\nhelp: constant rows are facts, as in `{name}(1);`"
+    )
+}
+
 pub fn unknown_statement(word: &str) -> String {
-    if [
+    if word == "macro" {
+        "a program has no macros of its own\nhelp: to name a part of a body, write `#[inline] relation name(u32);` and rules for it, such as `name(x) :- x < 10;`\nhelp: to repeat whole rules, put them in `datalog_rules!` and write `include name(edge = calls);`".to_owned()
+    } else if [
         "use", "fn", "enum", "type", "const", "static", "impl", "trait", "mod", "let",
     ]
     .contains(&word)
@@ -178,6 +186,8 @@ pub fn separator(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Resu
             input.cursor().prev_span(),
             "expected `,` or `;` after this",
         ));
+    } else if input.peek(Token![if]) {
+        diagnostics.at(input.span(), "a condition is an item of its own\nhelp: put a `,` before this `if`, as in `a(x), if x > 1`");
     } else if input.peek(Ident::peek_any) || input.peek(Token![!]) {
         diagnostics.at(input.cursor().prev_span(), "expected `,` after this");
     } else if input.peek(Token![:]) {

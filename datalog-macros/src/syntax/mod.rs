@@ -3,15 +3,17 @@
 mod argument;
 mod body;
 mod clause;
+mod conditions;
 mod declaration;
 mod file;
 mod foreign;
+mod renaming;
 mod split;
 mod text;
 
 use std::rc::Rc;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{
     Attribute, Expr, ExprBinary, Field, Generics, Ident, Pat, Path, Type, TypeParam,
@@ -20,9 +22,12 @@ use syn::{
 
 use crate::program::Source;
 
+pub use argument::lone_argument;
+pub use clause::lint_level;
+pub use conditions::decided;
 pub use file::{included, parse, parse_shared};
 pub use foreign::STRAY_SEMICOLON;
-pub use split::split_runtime;
+pub use split::{is_group, is_punct, is_word, split_runtime};
 pub use text::text;
 
 #[derive(Default)]
@@ -38,6 +43,12 @@ pub struct File {
     /// The first `include` that has not been fetched.
     pub include: Option<Include>,
     pub includes_broken_rules: bool,
+    /// The first condition of a `#[cfg]` that rustc has not been asked about.
+    pub condition: Option<TokenStream>,
+    /// The statements that answer the others.
+    pub answers: TokenStream,
+    /// Those that are neither options nor declarations, whether or not they could be read.
+    pub rule_tokens: Vec<Vec<TokenTree>>,
     /// The tokens, with each set of included rules kept once.
     pub without_repeats: TokenStream,
 }
@@ -62,6 +73,8 @@ pub struct Declaration {
     pub is_output: bool,
     pub name: Ident,
     pub columns: syn::Result<Vec<Column>>,
+    /// Whether it comes with renamed rules, and so gives way to any other of its name.
+    pub is_default: bool,
 }
 
 pub struct Column {
@@ -134,6 +147,8 @@ pub struct Aggregate {
     /// Several arguments are one tuple.
     pub argument: Option<Box<Expr>>,
     pub over: Vec<Item>,
+    /// After `else`.
+    pub default: Option<Box<Expr>>,
 }
 
 /// `expr` without the parentheses and invisible groups around it.

@@ -15,10 +15,7 @@ pub fn separate(program: &mut Program) {
             continue;
         }
         let (name, columns) = (relation.name.clone(), relation.columns.clone());
-        let source = Source {
-            text: format!("input {name}").into(),
-            span: name.span(),
-        };
+        let source = Source::added(format!("input {name}"), name.span());
         let mut body = Body::default();
         let variables: Vec<_> = columns.iter().map(|_| body.add_variable()).collect();
         let rows = program.add_relation(name, columns);

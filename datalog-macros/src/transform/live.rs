@@ -3,7 +3,6 @@
 //! Union-find cannot take a pair back. Leaders spread along the pairs in a recursion, which can.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
 
 use crate::program::{
     Atom, Body, Literal, LiteralKind, Merge, Nested, Program, RelationId, RelationKind, Rule,
@@ -70,10 +69,7 @@ fn rule(span: proc_macro2::Span, head: Pair, body: &[Pair]) -> Rule {
             literals: body.iter().map(atom).map(Literal::positive).collect(),
             keeps_order: false,
         },
-        source: Source {
-            text: Rc::from(""),
-            span,
-        },
+        source: Source::added(String::new(), span),
     }
 }
 

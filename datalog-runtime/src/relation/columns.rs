@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::Column;
+use crate::LocalColumn;
 use crate::core::ids::Dictionary;
 
 /// Converts between rows and ids. It holds values of the row's columns and no other borrow.
-pub trait Columns: Send + Sync {
+pub trait Columns {
     type Row;
 
     fn decode(&self, ids: &[u32]) -> Self::Row;
@@ -22,7 +22,7 @@ pub trait Comparable<Width> {
 pub struct Narrow;
 pub struct Wide;
 
-impl<Row: Column> Comparable<Narrow> for Row {
+impl<Row: LocalColumn> Comparable<Narrow> for Row {
     fn is_same(&self, other: &Row) -> bool {
         self == other
     }
@@ -30,7 +30,7 @@ impl<Row: Column> Comparable<Narrow> for Row {
 
 pub struct One<T>(pub Arc<Dictionary<T>>);
 
-impl<T: Send + Sync> Columns for One<T> {
+impl<T> Columns for One<T> {
     type Row = T;
 
     fn decode(&self, ids: &[u32]) -> T {
@@ -65,7 +65,7 @@ macro_rules! tuples {
         tuples!($width [$($part $place)* $next $at] $($rest)*);
     };
     (@one Wide $($part:ident $place:tt)*) => {
-        impl<$($part: Column),*> Comparable<Wide> for ($($part,)*) {
+        impl<$($part: LocalColumn),*> Comparable<Wide> for ($($part,)*) {
             fn is_same(&self, other: &Self) -> bool {
                 $(self.$place == other.$place)&&*
             }
@@ -73,7 +73,7 @@ macro_rules! tuples {
         tuples!(@one Narrow $($part $place)*);
     };
     (@one Narrow $($part:ident $place:tt)*) => {
-        impl<$($part: Send + Sync),*> Columns for ($(Arc<Dictionary<$part>>,)*) {
+        impl<$($part),*> Columns for ($(Arc<Dictionary<$part>>,)*) {
             type Row = ($($part,)*);
 
             fn decode(&self, ids: &[u32]) -> Self::Row {

@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 use super::columns::{Columns, Comparable};
 
-trait Untyped: Send + Sync {
+trait Untyped {
     /// `row` must point to a row.
     unsafe fn encode(&self, row: *const (), ids: &mut [u32]);
     /// `row` must point to room for a row.
@@ -121,6 +121,11 @@ impl<Row> Clone for Codec<Row> {
         }
     }
 }
+
+// SAFETY: its dictionaries hold only columns of `Row`, and clones share them as an `Arc<Row>` would.
+unsafe impl<Row: Send + Sync> Send for Codec<Row> {}
+// SAFETY: the same.
+unsafe impl<Row: Send + Sync> Sync for Codec<Row> {}
 
 impl<Row: RefUnwindSafe> UnwindSafe for Codec<Row> {}
 impl<Row: RefUnwindSafe> RefUnwindSafe for Codec<Row> {}

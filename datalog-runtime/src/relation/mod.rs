@@ -4,14 +4,16 @@ mod columns;
 mod erased;
 mod ids;
 
+use std::collections::{BTreeSet, HashSet};
 use std::fmt::{self, Debug, Formatter};
+use std::hash::Hash;
 use std::sync::Arc;
 
 pub use columns::{Columns, Comparable, Narrow, One, Wide};
 use erased::Codec;
 use ids::{Ids, Position};
 
-use crate::Column;
+use crate::LocalColumn;
 use crate::core::engine::Database;
 use crate::core::halt::Halt;
 use crate::core::ids::dictionary;
@@ -88,13 +90,19 @@ impl<Row> Relation<Row> {
         self.clone().into_iter()
     }
 
+    /// Its rows, in no particular order.
+    #[must_use]
+    pub fn to_vec(&self) -> Vec<Row> {
+        self.iter().collect()
+    }
+
     /// Its rows, in ascending order.
     #[must_use]
     pub fn sorted(&self) -> Vec<Row>
     where
         Row: Ord,
     {
-        let mut rows: Vec<Row> = self.iter().collect();
+        let mut rows = self.to_vec();
         rows.sort_unstable();
         rows
     }
@@ -129,13 +137,13 @@ pub fn relation<C: Columns>(
     }
 }
 
-impl<Row: Column> PartialEq for Relation<Row> {
+impl<Row: LocalColumn> PartialEq for Relation<Row> {
     fn eq(&self, other: &Self) -> bool {
         self.same_rows::<Narrow>(other)
     }
 }
 
-impl<Row: Column> Eq for Relation<Row> {}
+impl<Row: LocalColumn> Eq for Relation<Row> {}
 
 impl<Row> Clone for Relation<Row> {
     fn clone(&self) -> Self {
@@ -158,7 +166,7 @@ impl<Row> Debug for Relation<Row> {
     }
 }
 
-impl<Row: Column> Default for Relation<Row> {
+impl<Row: LocalColumn> Default for Relation<Row> {
     fn default() -> Self {
         std::iter::empty().collect()
     }
@@ -167,7 +175,7 @@ impl<Row: Column> Default for Relation<Row> {
 /// # Panics
 ///
 /// With more than 2^32 - 2 distinct rows.
-impl<Row: Column> FromIterator<Row> for Relation<Row> {
+impl<Row: LocalColumn> FromIterator<Row> for Relation<Row> {
     fn from_iter<I: IntoIterator<Item = Row>>(rows: I) -> Self {
         let collect = || {
             let mut dictionary = dictionary();
@@ -181,6 +189,28 @@ impl<Row: Column> FromIterator<Row> for Relation<Row> {
         };
         collect().expect("too many rows for one relation")
     }
+}
+
+macro_rules! collections {
+    ($([$($generics:tt)*] $collection:ty;)*) => {$(
+        impl<$($generics)*> From<Relation<Row>> for $collection {
+            fn from(relation: Relation<Row>) -> Self {
+                relation.into_iter().collect()
+            }
+        }
+
+        impl<$($generics)*> From<&Relation<Row>> for $collection {
+            fn from(relation: &Relation<Row>) -> Self {
+                relation.iter().collect()
+            }
+        }
+    )*};
+}
+
+collections! {
+    [Row] Vec<Row>;
+    [Row: Ord] BTreeSet<Row>;
+    [Row: Eq + Hash] HashSet<Row>;
 }
 
 /// An iterator over the rows of a [`Relation`]. It does not borrow the relation.

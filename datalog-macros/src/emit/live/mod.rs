@@ -53,10 +53,16 @@ fn items(program: &Program, plan: &Plan) -> TokenStream {
     let definitions = codecs.definitions();
     let (parameters, _, bounds) = generics.split_for_impl();
     let quiet = quiet();
+    let sources = (program.rules.iter().map(|it| &it.source))
+        .chain(program.constraints.iter().map(|it| &it.source));
+    let allowed = sources
+        .flat_map(|it| it.lint_levels.iter())
+        .filter(|it| it.path().is_ident("allow"));
     quote! {
         #interface
 
         #quiet
+        #(#allowed)*
         impl #parameters #name #arguments #bounds { #definitions #methods }
 
         #quiet

@@ -9,7 +9,7 @@ use syn::spanned::Spanned;
 
 use super::codecs::Codecs;
 use super::steps::{Writer, matching, reads, slot, value};
-use crate::emit::aggregate::folding;
+use crate::emit::aggregate::Folding;
 use crate::emit::{at, internal};
 use crate::plan::live::site::{Aggregation, Outcome, Site, Steps};
 use crate::plan::live::{Plan, Scope};
@@ -118,13 +118,16 @@ impl SiteWriter<'_> {
         let [call, row, folder, result] = ["call", "row", "folder", "result"].map(internal);
         let argument = aggregate.argument.as_ref();
         let span = argument.map_or_else(Span::call_site, |argument| argument.expr.span());
-        let (kind, add, finish) = folding(
+        let Folding { start, add, finish } = Folding::new(
+            &self.code.rt,
+            &folder,
             &aggregate.function,
+            aggregate.is_optional,
             argument.map(|code| &code.expr),
             at(span),
         );
         let reads = argument.map(reads);
-        let add = quote!(#reads #folder.#add;);
+        let add = quote!(#reads #add);
         let add = self
             .code
             .steps(&aggregation.steps, 1, &aggregation.binding, add);
@@ -146,9 +149,9 @@ impl SiteWriter<'_> {
         });
         let (rt, all) = (&self.code.rt, internal("results"));
         quote! {
-            let mut #folder = #rt::#kind::new();
+            #start
             for #row in #call.bindings() { #add }
-            match (|| #rt::Ok::<_, #rt::Halt>(#folder.#finish))() {
+            match (|| #rt::Ok::<_, #rt::Halt>(#finish))() {
                 #rt::Ok(#all) => for #result in #all { #on_result },
                 #rt::Err(_) => { #on_overflow }
             }

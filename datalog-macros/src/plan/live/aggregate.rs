@@ -67,7 +67,7 @@ impl ClausePlanner<'_, '_> {
 
         let steps = (self.storage).recall(aggregate.argument.iter().flat_map(Code::variables));
         let binding = bindings.among(&steps.loads);
-        let index = self.members(&groups, &bindings, &binding, &aggregate.function);
+        let index = self.members(&groups, &bindings, &binding, &aggregate);
 
         let mut results: Vec<_> = aggregate.result.variables().collect();
         results.retain(|result| wanted.contains(result));
@@ -110,7 +110,7 @@ impl ClausePlanner<'_, '_> {
         groups: &Flow,
         bindings: &Flow,
         read: &[VariableId],
-        function: &AggregateFunction,
+        aggregate: &Aggregate,
     ) -> NodeId {
         let (graph, key) = (&mut self.planner.graph, groups.variables());
         let member = [
@@ -120,7 +120,7 @@ impl ClausePlanner<'_, '_> {
         ];
         let mut members = vec![bindings.project(graph, member.concat())];
         let width = key.len() + 1 + read.len();
-        if has_value_when_empty(function) {
+        if aggregate.is_optional || has_value_when_empty(&aggregate.function) {
             let mut marker = groups.places_of(&key);
             marker.resize(width, Operand::Tag(0));
             members.push(groups.project(graph, marker));

@@ -153,6 +153,7 @@ impl Planner<'_> {
         };
         Fold {
             function: aggregate.function.clone(),
+            is_optional: aggregate.is_optional,
             argument: aggregate.argument.clone(),
             group: aggregate.over.group.clone(),
             classes: self.classes(aggregate),

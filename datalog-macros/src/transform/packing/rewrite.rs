@@ -93,10 +93,10 @@ fn declare(program: &mut Program, classes: &[Class]) -> Packing {
 /// Adds the rules that pack an input, or that unpack any other relation.
 fn convert(program: &mut Program, original: RelationId, packed: &Packed) {
     let (name, is_input) = (&program[original].name, program[original].is_input);
-    let source = Source {
-        text: format!("{} {name}", if is_input { "input" } else { "relation" }).into(),
-        span: name.span(),
-    };
+    let source = Source::added(
+        format!("{} {name}", if is_input { "input" } else { "relation" }),
+        name.span(),
+    );
     let mut rule = program.copying(original, packed.relation, source);
     let whole = Atom {
         relation: original,

@@ -80,10 +80,7 @@ impl Explanation {
         program.relations[record.steps.0].kind = RelationKind::Lattice(Merge::Min);
         self.records.insert(relation, record);
 
-        let source = Source {
-            text: format!("proofs of {}", original.name).into(),
-            span: original.name.span(),
-        };
+        let source = Source::added(format!("proofs of {}", original.name), original.name.span());
         let mut body = Body::default();
         let row: Vec<_> = (original.columns.iter().map(|_| body.add_variable())).collect();
         let mut stepped = Atom::over(record.steps, &row, source.span);

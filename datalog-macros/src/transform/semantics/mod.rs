@@ -27,10 +27,7 @@ fn add_copy(program: &mut Program, to: RelationId, from: RelationId, unless: Opt
         "{} takes rows from {}",
         program[to].name, program[from].name
     );
-    let source = Source {
-        text: text.into(),
-        span: program[from].name.span(),
-    };
+    let source = Source::added(text, program[from].name.span());
     let mut rule = program.copying(from, to, source);
     if let Some(relation) = unless {
         let excluded = Atom {

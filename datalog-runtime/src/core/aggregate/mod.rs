@@ -13,7 +13,7 @@ mod number;
 
 pub use key::{Convertible, GroupValue, Hashable, Unhashable, distinct};
 pub use memo::Memo;
-pub use number::{Mean, Sum};
+pub use number::{Mean, MeanOfWrappers, Sum, SumOfOthers};
 
 use crate::core::storage::bytes_of;
 
@@ -101,4 +101,18 @@ impl<T> Collect<T> {
             function(self.0.into_iter()).into_iter().collect()
         }
     }
+}
+
+/// The results of an aggregate that has an `else`: one `None` where its group is empty.
+pub fn or_none<R: IntoIterator>(has_bindings: bool, results: R) -> Vec<Option<R::Item>> {
+    if has_bindings {
+        results.into_iter().map(Some).collect()
+    } else {
+        vec![None]
+    }
+}
+
+/// An aggregate of all the values, in any order.
+pub fn gather<T>(values: impl Iterator<Item = T>) -> [Vec<T>; 1] {
+    [values.collect()]
 }

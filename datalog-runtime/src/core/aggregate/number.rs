@@ -1,60 +1,105 @@
 //! `sum` and `mean`.
+//!
+//! Each has inherent methods for the built-in numbers, and a trait's for other types. The inherent ones win where they apply.
+
+use std::cmp::Ordering;
+use std::iter;
+use std::marker::PhantomData;
+use std::ops::Deref;
 
 use crate::core::halt::Halt;
 use crate::core::storage::bytes_of;
 
-#[diagnostic::on_unimplemented(
-    message = "`sum` and `mean` cannot add values of type `{Self}`",
-    label = "needs a built-in integer or float",
-    note = "for another type, write a function over an iterator and use its name in place of `sum`"
-)]
-pub trait Number: Copy + Default {
+pub trait Number: Copy {
     fn add_to(self, sum: &mut Sum<Self>);
     fn total(sum: Sum<Self>) -> Result<Self, Halt>;
     fn to_f64(self) -> f64;
 }
 
+#[diagnostic::on_unimplemented(
+    message = "`sum` cannot add values of type `{Self}`",
+    label = "needs a built-in number, or `std::iter::Sum + PartialOrd`",
+    note = "for another type, write a function over an iterator and use its name in place of `sum`"
+)]
+pub trait Addend: iter::Sum + PartialOrd {}
+
+#[diagnostic::do_not_recommend]
+impl<T: iter::Sum + PartialOrd> Addend for T {}
+
+#[diagnostic::on_unimplemented(
+    message = "`mean` cannot add values of type `{Self}`",
+    label = "needs a built-in number, or a wrapper that dereferences to one",
+    note = "for another type, write a function over an iterator and use its name in place of `mean`"
+)]
+pub trait Wrapper: Deref<Target: Number> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Deref<Target: Number>> Wrapper for T {}
+
 pub struct Sum<T> {
     wrapped: Option<T>,
     /// How often `wrapped` passed the top of its range, less how often it passed the bottom.
     wraps: i64,
-    /// Floats are added in sorted order, since rounding depends on the order.
+    /// All but integers are added in sorted order, since rounding depends on the order.
     floats: Vec<T>,
-    total: fn(Sum<T>) -> Result<T, Halt>,
-    add: fn(T, &mut Sum<T>),
 }
 
 impl<T> Sum<T> {
-    pub fn new() -> Sum<T>
-    where
-        T: Number,
-    {
+    pub fn new() -> Sum<T> {
         Sum {
             wrapped: None,
             wraps: 0,
             floats: Vec::new(),
-            total: T::total,
-            add: T::add_to,
         }
     }
 
+    /// Settles the type before `add` is looked up.
     #[inline]
-    pub fn add(&mut self, value: T) {
-        (self.add)(value, self);
+    #[allow(clippy::unused_self, reason = "it only ties the two types")]
+    pub fn pin(&self, value: T) -> T {
+        value
     }
 
     pub fn bytes(&self) -> usize {
         bytes_of(&self.floats)
     }
+}
+
+impl<T: Number> Sum<T> {
+    #[inline]
+    pub fn add(&mut self, value: T) {
+        value.add_to(self);
+    }
 
     pub fn finish(self) -> Result<Option<T>, Halt> {
-        (self.total)(self).map(Some)
+        T::total(self).map(Some)
+    }
+}
+
+pub trait SumOfOthers<T> {
+    fn add(&mut self, value: T);
+    fn finish(self) -> Result<Option<T>, Halt>
+    where
+        T: Addend;
+}
+
+impl<T> SumOfOthers<T> for Sum<T> {
+    fn add(&mut self, value: T) {
+        self.floats.push(value);
+    }
+
+    fn finish(mut self) -> Result<Option<T>, Halt>
+    where
+        T: Addend,
+    {
+        self.floats
+            .sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+        Ok(Some(self.floats.into_iter().sum()))
     }
 }
 
 macro_rules! integers {
     ($($ty:ty)*) => {$(
-        #[diagnostic::do_not_recommend]
         impl Number for $ty {
             fn add_to(self, sum: &mut Sum<$ty>) {
                 let (wrapped, has_wrapped) = sum.wrapped.unwrap_or(0).overflowing_add(self);
@@ -80,7 +125,6 @@ integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
 macro_rules! floats {
     ($($ty:ty)*) => {$(
-        #[diagnostic::do_not_recommend]
         impl Number for $ty {
             fn add_to(self, sum: &mut Sum<$ty>) {
                 sum.floats.push(self);
@@ -101,16 +145,18 @@ macro_rules! floats {
 
 floats!(f32 f64);
 
-pub struct Mean(Sum<f64>);
+pub struct Mean<T>(Sum<f64>, PhantomData<T>);
 
-impl Mean {
-    pub fn new() -> Mean {
-        Mean(Sum::new())
+impl<T> Mean<T> {
+    pub fn new() -> Mean<T> {
+        Mean(Sum::new(), PhantomData)
     }
 
+    /// Settles the type before `add` is looked up.
     #[inline]
-    pub fn add(&mut self, value: impl Number) {
-        self.0.floats.push(value.to_f64());
+    #[allow(clippy::unused_self, reason = "it only ties the two types")]
+    pub fn pin(&self, value: T) -> T {
+        value
     }
 
     pub fn bytes(&self) -> usize {
@@ -124,5 +170,27 @@ impl Mean {
             .finish()?
             .filter(|_| count > 0)
             .map(|total| total / count.to_f64()))
+    }
+}
+
+impl<T: Number> Mean<T> {
+    #[inline]
+    pub fn add(&mut self, value: T) {
+        self.0.add(value.to_f64());
+    }
+}
+
+pub trait MeanOfWrappers<T> {
+    fn add(&mut self, value: T)
+    where
+        T: Wrapper;
+}
+
+impl<T> MeanOfWrappers<T> for Mean<T> {
+    fn add(&mut self, value: T)
+    where
+        T: Wrapper,
+    {
+        self.0.add(value.to_f64());
     }
 }

@@ -13,11 +13,19 @@ use crate::core::halt::Halt;
 use crate::core::threads::{self, lock};
 
 pub type Join<'j> = dyn Fn(&mut Task<'_>) -> Result<(), Halt> + Sync + 'j;
+pub type LocalJoin<'j> = dyn Fn(&mut Task<'_>) -> Result<(), Halt> + 'j;
+
+/// Closures that threads can share, or those of a program that stays on one.
+#[derive(Clone, Copy)]
+pub enum Joins<'c> {
+    Shared(&'c [&'c Join<'c>]),
+    Local(&'c [&'c LocalJoin<'c>]),
+}
 
 /// Works until it is done or due to pause, and says whether more threads would help.
 #[inline]
 pub fn run_alone(
-    join: &Join<'_>,
+    join: &LocalJoin<'_>,
     context: Context<'_>,
     sink: &mut Sink,
     meter: &mut Meter,
@@ -38,7 +46,7 @@ pub fn run_alone(
 
 /// Where a limit ends the search, any violation is better than none.
 #[cold]
-fn least_violation(join: &Join<'_>, context: Context<'_>, mut witness: Box<Witness>) -> Error {
+fn least_violation(join: &LocalJoin<'_>, context: Context<'_>, mut witness: Box<Witness>) -> Error {
     let mut sink = Sink::default();
     let mut is_unsettled = witness.has_levels();
     while is_unsettled {

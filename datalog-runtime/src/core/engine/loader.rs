@@ -62,6 +62,28 @@ impl<'a, T: Integer + 'a, Row: Sync, Pick: Fn(&Row) -> &T + Copy + Send + Sync +
     }
 }
 
+/// For rows that other threads must not read. Their ids are all made at once.
+pub struct LocalCells<'a, Row, Pick>(pub Cells<'a, Row, Pick>);
+
+impl<'a, T: Integer, Row, Pick: Fn(&Row) -> &T> Integers<'a, T> for LocalCells<'a, Row, Pick> {
+    fn place(&self) -> Place {
+        (self.0.0, self.0.1, self.0.2.len())
+    }
+
+    fn survey(&self, survey: &mut Survey<T>) -> Result<(), Halt> {
+        survey.column(self.0.2, &self.0.3)
+    }
+
+    fn ids(&self, dictionary: &Arc<Dictionary<T>>) -> ColumnIds<'a> {
+        let Cells(_, _, rows, pick) = &self.0;
+        ColumnIds::Encoded(
+            rows.iter()
+                .map(|row| dictionary.find_integer(pick(row)))
+                .collect(),
+        )
+    }
+}
+
 /// Gives a closure the signature that picks a cell.
 pub fn pick<Row, T, Pick: Fn(&Row) -> &T>(_: &[Row], pick: Pick) -> Pick {
     pick

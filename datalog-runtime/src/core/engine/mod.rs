@@ -31,7 +31,7 @@ pub use flow::Flow;
 pub use intersection::intersection;
 pub use key_index::KeyIndex;
 pub use lattice_values::{greatest, joined, least};
-pub use loader::{Cells, Loader, pick};
+pub use loader::{Cells, Loader, LocalCells, pick};
 pub use plan::{Plan, SharedJoin};
 pub use sweep::Sweep;
 pub use task::Task;

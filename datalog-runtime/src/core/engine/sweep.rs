@@ -16,6 +16,7 @@ use crate::core::storage::{Groups, Index, Set, SetBuf};
 use crate::core::threads::{self, lock};
 
 pub type SweepLoop<'s> = dyn Fn(&mut Sweep<'_>) -> Result<(), Halt> + Sync + 's;
+pub type LocalSweepLoop<'s> = dyn Fn(&mut Sweep<'_>) -> Result<(), Halt> + 's;
 
 #[derive(Clone, Copy)]
 struct Context<'a> {
@@ -43,8 +44,10 @@ pub struct Sweep<'a> {
     leases: [Lease; 2],
 }
 
+/// `shared` is `rules` again, if threads can share them.
 pub fn run(
-    rules: &SweepLoop<'_>,
+    rules: &LocalSweepLoop<'_>,
+    shared: Option<&SweepLoop<'_>>,
     indexes: &Indexes,
     groups: &mut Groups,
     run: &Run,
@@ -54,7 +57,7 @@ pub fn run(
     let cursor = Cursor::new(0..groups.sets.len());
     let blank = costs.clone();
     let outcome = Mutex::new((Vec::new(), costs, None));
-    let work = |is_parallel: bool| {
+    let work = |rules: &LocalSweepLoop<'_>, is_parallel: bool| {
         _ = cursor.guard(|| {
             let mut sweep = Sweep::new(
                 Context {
@@ -82,10 +85,14 @@ pub fn run(
             result
         });
     };
-    work(false);
-    if cursor.remaining() > 0 && !cursor.is_stopped() {
+    // Told that it is one of several, a thread never makes way for more.
+    work(rules, shared.is_none());
+    if let Some(shared) = shared
+        && cursor.remaining() > 0
+        && !cursor.is_stopped()
+    {
         run.note(Event::ParallelSweep);
-        threads::together(&|| work(true));
+        threads::together(&|| work(shared, true));
     }
     let (grown, _, first_halt) = &mut *lock(&outcome);
     for (slot, set) in grown.drain(..).flatten() {

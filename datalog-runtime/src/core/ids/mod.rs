@@ -16,7 +16,7 @@ use crate::core::control::{Lease, Run};
 use crate::core::halt::Halt;
 use crate::core::storage::{ABSENT, ColumnIds};
 use crate::core::threads::lock;
-use crate::{Column, Origin};
+use crate::{LocalColumn, Origin};
 pub use integer::{Integer, Survey};
 use interner::Interner;
 use lent::{Lent, Shelf};
@@ -44,7 +44,7 @@ pub struct Dictionary<T> {
 
 type Load<T> = fn(&mut Dictionary<T>, &[&T], &mut Vec<u32>) -> Result<(), Halt>;
 
-/// All that needs `T: Column`. With that bound on [`dictionary`] alone, a missing trait is one error.
+/// All that needs `T: LocalColumn`. With that bound on [`dictionary`] alone, a missing trait is one error.
 struct Methods<T> {
     load: Load<T>,
     find: fn(&Dictionary<T>, &T) -> u32,
@@ -83,7 +83,7 @@ impl<T> Small<T> {
 
 /// An empty dictionary.
 #[must_use]
-pub fn dictionary<T: Column>() -> Dictionary<T> {
+pub fn dictionary<T: LocalColumn>() -> Dictionary<T> {
     let methods = Methods {
         load: Dictionary::load_values,
         find: Dictionary::find_value,
@@ -203,7 +203,7 @@ impl<T> Dictionary<T> {
     }
 }
 
-impl<T: Column> Dictionary<T> {
+impl<T: LocalColumn> Dictionary<T> {
     fn load_values(&mut self, values: &[&T], ids: &mut Vec<u32>) -> Result<(), Halt> {
         // Facts tend to come grouped, and comparing with the row before is cheaper than hashing.
         let mut previous = None;

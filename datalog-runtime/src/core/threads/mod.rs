@@ -19,10 +19,14 @@ pub fn for_each<T>(items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Syn
     together(&|| std::iter::from_fn(next).for_each(&task));
 }
 
-pub use pool::{count, discard, together};
+pub use pool::{alone, count, discard, together};
 
 #[cfg(not(feature = "parallel"))]
 mod pool {
+    pub fn alone<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+
     pub fn count() -> usize {
         1
     }

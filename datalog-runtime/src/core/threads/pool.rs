@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::error::Error;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
+use std::thread::LocalKey;
 
 use super::invitation::inviting;
 
@@ -28,18 +29,32 @@ static HAS_GLOBAL_POOL: LazyLock<bool> = LazyLock::new(|| {
 
 thread_local! {
     static IS_WORKING: Cell<bool> = const { Cell::new(false) };
+    static IS_ALONE: Cell<bool> = const { Cell::new(false) };
 }
 
-struct Working(bool);
-
-impl Drop for Working {
-    fn drop(&mut self) {
-        IS_WORKING.set(self.0);
+/// Calls `work` with `flag` set.
+fn raising<T>(flag: &'static LocalKey<Cell<bool>>, work: impl FnOnce() -> T) -> T {
+    struct Restore(&'static LocalKey<Cell<bool>>, bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            self.0.set(self.1);
+        }
     }
+    let _restore = Restore(flag, flag.replace(true));
+    work()
+}
+
+/// Calls `work` as if there were no pool.
+pub fn alone<T>(work: impl FnOnce() -> T) -> T {
+    raising(&IS_ALONE, work)
+}
+
+fn has_pool() -> bool {
+    !IS_ALONE.get() && (rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL)
 }
 
 pub fn count() -> usize {
-    if rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL {
+    if has_pool() {
         rayon::current_num_threads()
     } else {
         1
@@ -48,8 +63,7 @@ pub fn count() -> usize {
 
 /// Drops `value` on another thread, if there is one to spare.
 pub fn discard(value: impl Send + 'static) {
-    let has_pool = rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL;
-    if has_pool && DISCARDED.load(Ordering::Relaxed) < MOST_DISCARDED {
+    if has_pool() && DISCARDED.load(Ordering::Relaxed) < MOST_DISCARDED {
         DISCARDED.fetch_add(1, Ordering::Relaxed);
         rayon::spawn(move || {
             drop(value);
@@ -60,10 +74,7 @@ pub fn discard(value: impl Send + 'static) {
 
 /// Calls `worker` here, and on up to `count() - 1` other threads. Any one call must be able to do all the work.
 pub fn together(worker: &(dyn Fn() + Sync)) {
-    let work = || {
-        let _working = Working(IS_WORKING.replace(true));
-        worker();
-    };
+    let work = || raising(&IS_WORKING, worker);
     inviting(&work, |invitation| {
         for _ in 1..count() {
             let invitation = Arc::clone(invitation);

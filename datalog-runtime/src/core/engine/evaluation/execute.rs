@@ -125,8 +125,8 @@ impl Evaluation<'_, '_> {
                 is_parallel,
                 ..self.context(job, (source, cursor, budget), &nothing)
             };
-            let result = if is_parallel {
-                run_together(join, context, &mut sinks[..used]).map(|()| true)
+            let result = if let Some(shared) = code.shared(job.order).filter(|_| is_parallel) {
+                run_together(shared, context, &mut sinks[..used]).map(|()| true)
             } else {
                 run_alone(join, context, &mut sinks[0], &mut meter)
             };

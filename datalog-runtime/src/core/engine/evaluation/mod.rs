@@ -14,12 +14,12 @@ use super::Database;
 use super::equivalence::Classes;
 use super::flow::{self, FlowLoop};
 use super::indexes::Indexes;
-use super::join::Join;
+use super::join::{Join, Joins, LocalJoin};
 use super::lattice_values::Values;
 use super::plan::{Loops, Order, Role, Stratum};
 use super::rule_costs::RuleCosts;
 use super::sink::Sink;
-use super::sweep::{self, SweepLoop};
+use super::sweep::{self, LocalSweepLoop, SweepLoop};
 use crate::Error;
 use crate::core::control::{Lease, Run};
 use crate::core::halt::Halt;
@@ -58,15 +58,25 @@ type Driver<'d> = dyn Fn(&Indexes, &mut Groups, &Run, &mut RuleCosts<'_>) -> Res
 /// The generated code of a stratum.
 #[derive(Clone, Copy)]
 struct Code<'c> {
-    joins: &'c [&'c Join<'c>],
+    joins: Joins<'c>,
     lattices: &'c [&'c dyn Values],
 }
 
 impl<'c> Code<'c> {
-    fn of(self, order: &'static Order) -> &'c Join<'c> {
-        match &order.code {
-            Loops::Shared(join) => join,
-            Loops::Own(closure) => self.joins[*closure],
+    fn of(self, order: &'static Order) -> &'c LocalJoin<'c> {
+        match (&order.code, self.joins) {
+            (Loops::Shared(join), _) => join,
+            (Loops::Own(closure), Joins::Shared(joins)) => joins[*closure],
+            (Loops::Own(closure), Joins::Local(joins)) => joins[*closure],
+        }
+    }
+
+    /// The same, where threads can share it.
+    fn shared(self, order: &'static Order) -> Option<&'c Join<'c>> {
+        match (&order.code, self.joins) {
+            (Loops::Shared(join), _) => Some(join),
+            (Loops::Own(closure), Joins::Shared(joins)) => Some(joins[*closure]),
+            (Loops::Own(_), Joins::Local(_)) => None,
         }
     }
 }
@@ -115,7 +125,24 @@ impl<'e, 'a> Evaluation<'e, 'a> {
 
     /// Runs the stratum's rules until no table grows. `joins` are its closures.
     pub fn fixpoint(&mut self, joins: &[&Join<'_>], lattices: &[&dyn Values]) -> Result<(), Error> {
-        let code = Code { joins, lattices };
+        self.run_rules(Code {
+            joins: Joins::Shared(joins),
+            lattices,
+        })
+    }
+
+    pub fn fixpoint_alone(
+        &mut self,
+        joins: &[&LocalJoin<'_>],
+        lattices: &[&dyn Values],
+    ) -> Result<(), Error> {
+        self.run_rules(Code {
+            joins: Joins::Local(joins),
+            lattices,
+        })
+    }
+
+    fn run_rules(&mut self, code: Code<'_>) -> Result<(), Error> {
         self.weigh_finished();
         if self.stratum.is_lockstep {
             self.in_lockstep(code)?;
@@ -124,7 +151,7 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         }
         for (spec, table) in self.stratum.tables.iter().zip(&self.tables) {
             if let Role::Lattice(lattice) = spec.role {
-                let rows = lattices[lattice].finish(table.keys());
+                let rows = code.lattices[lattice].finish(table.keys());
                 self.finished.push((
                     spec.relation,
                     rows.map_err(|halt| self.run.error(halt, &self.database.plan.origin))?,
@@ -135,7 +162,15 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     pub fn sweep(&mut self, rules: &SweepLoop<'_>) -> Result<(), Error> {
-        self.fused(&|indexes, groups, run, costs| sweep::run(rules, indexes, groups, run, costs))
+        self.fused(&|indexes, groups, run, costs| {
+            sweep::run(rules, Some(rules), indexes, groups, run, costs)
+        })
+    }
+
+    pub fn sweep_alone(&mut self, rules: &LocalSweepLoop<'_>) -> Result<(), Error> {
+        self.fused(&|indexes, groups, run, costs| {
+            sweep::run(rules, None, indexes, groups, run, costs)
+        })
     }
 
     pub fn flow(&mut self, rules: &FlowLoop<'_>) -> Result<(), Error> {
