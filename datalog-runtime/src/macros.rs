@@ -49,7 +49,8 @@
 /// | `relation seen(u32);` | Private to the rules |
 /// | `output distance(u32, #[min] u32);` | Keeps the least value per key; also `#[max]`, and `#[lattice]` for a [`Lattice`](crate::Lattice) |
 /// | `#[equivalence] relation alias(Var, Var);` | Reflexive, symmetric and transitive, in linear memory |
-/// | `include path::to::graph;` | The contents of a [`datalog_rules!`](crate::datalog_rules) |
+/// | `#[inline] relation small(u32);` | Never stored: each use stands for its rules |
+/// | `include path::to::graph;` | The contents of a [`datalog_rules!`](crate::datalog_rules); `graph(edge = calls)` renames |
 ///
 /// # Rules
 ///
@@ -65,7 +66,7 @@
 /// | Expression as an argument | `fib(n + 2, a + b) :- fib(n, a), fib(n + 1, b), n < 30;` |
 /// | Pattern as an argument | `node(id, Expr::Add(left, _))` |
 /// | Disjunction | `near(x, y) :- (edge(x, y); edge(y, x)), x != y;` |
-/// | Aggregate | `let total = sum(price) over { sale(shop, _, price) }` |
+/// | Aggregate | `let total = sum(price) over { sale(shop, _, price) }`, with `else value` for an empty group |
 /// | Constraint, which fails the run where its body holds | `:- path(x, x);` |
 /// | Query, called as `program.queries().reachable(7)` | `query reachable(start: u32) -> (to: u32) :- path(start, to);` |
 /// | Fixed join order | `#[order(written)]` before a rule |
@@ -79,7 +80,8 @@
 ///   `fn(impl Iterator<Item = T>) -> impl IntoIterator<Item = R>`. They range over the distinct
 ///   bindings inside the braces, `_` included. Variables bound outside form the group.
 /// - A relation is complete before it is negated or aggregated, so neither may lie on a cycle.
-///   A lattice may, but inside that cycle its value reaches only lattice columns and conditions.
+///   A lattice may, but inside that cycle its value reaches only lattice columns and conditions,
+///   unless the rule is marked `#[monotone]`.
 ///
 /// # Options
 ///
@@ -91,6 +93,7 @@
 /// | `#![semantics(stable)]` | `models`, `cautious` and `brave` in place of `run` | `stable-models` |
 /// | `#![semantics(inflationary)]` | All rules fire together in rounds, and facts accumulate | |
 /// | `#![semantics(partial)]` | Each round replaces the last | |
+/// | `#![single_threaded]` | Columns and parameters that are not `Send` or `Sync` | |
 /// | `#![explain]` | `explain`, which gives a proof of any row | |
 /// | `#![files]` | `load` and `save`, for fact files | `files` |
 /// | `#![incremental]` | `live`, which updates a model as rows come and go | `differential` |

@@ -84,15 +84,15 @@ impl Writer<'_> {
             .partition(|it| matches!(it, Item::Atom { binds: true, .. }));
         let ordered = || atoms.iter().chain(&others).copied().chain(heads);
         let mut statements: TokenStream = ordered().map(|item| self.declare(item, 2)).collect();
-for item in ordered() {
-    // A name that stands only once may be half typed. Its use comes first, so that it completes as a use.
-    statements.extend([self.item(item), self.declare(item, 1)]);
-}
-statements
-}
+        for item in ordered() {
+            // A name that stands only once may be half typed. Its use comes first, so that it completes as a use.
+            statements.extend([self.item(item), self.declare(item, 1)]);
+        }
+        statements
+    }
 
-/// Of an atom's variables, only those that the rule has at least so many `times`.
-fn declare(&mut self, item: &Item, times: usize) -> TokenStream {
+    /// Of an atom's variables, only those that the rule has at least so many `times`.
+    fn declare(&mut self, item: &Item, times: usize) -> TokenStream {
         let mut variables: Vec<(Ident, TokenStream)> = Vec::new();
         let untyped = |pat: &Pat| {
             pattern_variables(pat)
@@ -116,9 +116,10 @@ fn declare(&mut self, item: &Item, times: usize) -> TokenStream {
                         _ => {}
                     }
                 }
-                variables.retain(|(name, _)| occurrences(self.clause.tokens.clone(), name) >= times);
-}
-Item::Let(pattern, _) | Item::For(pattern, _) | Item::Aggregate { pattern, .. } => {
+                variables
+                    .retain(|(name, _)| occurrences(self.clause.tokens.clone(), name) >= times);
+            }
+            Item::Let(pattern, _) | Item::For(pattern, _) | Item::Aggregate { pattern, .. } => {
                 variables.extend(binder(pattern).iter().flat_map(|(pat, _)| untyped(pat)));
             }
             Item::Word(_) | Item::Code(_) => {}

@@ -109,7 +109,7 @@ impl Engine {
         let assumed = sharing::assumptions(program);
         let entries = quote! {(
             for<'__inputs> fn(&'__inputs Self, &#rt::Run) -> #load_result,
-            fn(&Self, usize, &#domains_type, &mut #rt::Evaluation<'_, '_>) -> #result,
+            fn(&Self, ::core::primitive::usize, &#domains_type, &mut #rt::Evaluation<'_, '_>) -> #result,
         )};
         let hidden = methods(
             &program.header,
@@ -146,7 +146,7 @@ impl Engine {
 
                             #loading
 
-                            fn __dispatch(&#this, #number: usize, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #result {
+                            fn __dispatch(&#this, #number: ::core::primitive::usize, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #result {
                                 match #number {
                                     #(#numbers => #this.#names(#domains, #evaluation),)*
                                     _ => #evaluation.fixpoint(&[], &[]),

@@ -86,7 +86,7 @@ impl Writer<'_> {
             impl #parameters #name #arguments #bounds {
                 #(#provers)*
 
-                fn __prove(&self, #id: usize, #ids: &[u32]) -> #rt::Option<#rt::proof::Proof> {
+                fn __prove(&self, #id: ::core::primitive::usize, #ids: &[u32]) -> #rt::Option<#rt::proof::Proof> {
                     let #domains = &self.domains;
                     self.prover.prove(#id, #ids, &#rt::proof::Dictionaries {
                         show: &|#domain, #id| match #domain { #(#all => #dictionaries.show(#id),)* _ => ::core::default::Default::default() },

@@ -209,6 +209,24 @@ pub static SUMMANDS: &[Function] = &[
     function!(|lhs: (u32, u32)| -> u32 { lhs.1 % 16 }),
 ];
 
+pub static SMALL_SET: Function =
+    function!(|lhs: u32| -> BTreeSet<u32> { BTreeSet::from([(lhs % 6 + 1) % 6]) });
+pub static MEMBERS: Function = function!(for |lhs: BTreeSet<u32>| lhs);
+
+// In the rule these take or give an `Intersection`, which the evaluator holds as its set.
+pub static WRAPPED: Function = function!(
+    None,
+    datalog_runtime::Intersection([lhs % 6, 6].into()),
+    |lhs: u32| -> BTreeSet<u32> { BTreeSet::from([lhs % 6, 6]) }
+);
+pub static WIDENED: Function = function!(
+    None,
+    lhs.0.into_iter().chain([rhs % 6]).collect(),
+    |lhs: BTreeSet<u32>, rhs: u32| -> BTreeSet<u32> { lhs.into_iter().chain([rhs % 6]).collect() }
+);
+pub static UNWRAPPED: Function =
+    function!(None, lhs.0, |lhs: BTreeSet<u32>| -> BTreeSet<u32> { lhs });
+
 /// Turns a mean into something that a column can hold.
 pub static QUARTERS: Function = function!(|lhs: f64| -> i64 { (lhs * 4.0) as i64 });
 

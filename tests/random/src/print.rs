@@ -14,6 +14,7 @@ use crate::value::{Constructor, Value};
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let mut lines = self.options.clone();
+        lines.push("#![allow(empty_relation, ordered_set)]".to_owned());
         lines.push(header(self));
         if let Some(seed) = self.sharing {
             // The inner set arrives twice.
@@ -32,6 +33,19 @@ impl Display for Program {
             lines.push("include shared::outer;".to_owned());
             lines.extend(own);
             lines.push("include inner;".to_owned());
+        } else if self.is_renamed {
+            lines.extend(statements(self));
+            let rules = block(&lines.split_off(lines.len() - self.rules.len()));
+            let rules = (0..10).fold(rules, |text, digit| {
+                text.replace(&format!("r{digit}"), &format!("shared{digit}"))
+            });
+            writeln!(out, "datalog_runtime::datalog_rules! {{ rules {rules} }}")?;
+            let used =
+                (0..self.relations.len()).filter(|id| rules.contains(&format!("shared{id}(")));
+            lines.push(format!(
+                "include rules({});",
+                list(used, |id| format!("shared{id} = r{id}"))
+            ));
         } else {
             lines.extend(statements(self));
         }
@@ -84,15 +98,19 @@ fn declaration((id, relation): (RelationId, &Relation)) -> String {
         (false, false) => "relation",
     };
     let (on_relation, on_last_column) = match relation.kind {
+        Kind::Plain if relation.is_inline => ("#[inline] ", ""),
         Kind::Plain => ("", ""),
         Kind::Equivalence => ("#[equivalence] ", ""),
         Kind::Lattice(Merge::Min) => ("", "#[min] "),
         Kind::Lattice(Merge::Max) => ("", "#[max] "),
-        Kind::Lattice(Merge::Join) => ("", "#[lattice] "),
+        Kind::Lattice(Merge::Join | Merge::Meet) => ("", "#[lattice] "),
     };
     let types = relation.columns.iter().map(|ty| ty.in_rust().to_owned());
     let mut columns: Vec<String> = types.collect();
     if let Some(last) = columns.last_mut() {
+        if relation.kind == Kind::Lattice(Merge::Meet) {
+            "datalog_runtime::Intersection<u32>".clone_into(last);
+        }
         last.insert_str(0, on_last_column);
     }
     format!("{on_relation}{role} r{id}({});", columns.join(", "))
@@ -101,7 +119,7 @@ fn declaration((id, relation): (RelationId, &Relation)) -> String {
 impl Display for Rule {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let printer = Printer(self.variables());
-        let mut parts = Vec::new();
+        let mut parts: Vec<String> = self.attributes.iter().map(|&it| it.to_owned()).collect();
         if self.keeps_order {
             parts.push("#[order(written)]".to_owned());
         }
@@ -218,8 +236,12 @@ impl Printer {
             Fold::Collect => "collect",
             Fold::TwoLeast => "two_least",
         };
+        let default = list(&aggregate.default, |value| match value {
+            Value::Text(_) => format!(" else {value}.to_owned()"),
+            _ => format!(" else {value}"),
+        });
         format!(
-            "let {} = {name}({}) over {{ {} }}",
+            "let {} = {name}({}) over {{ {} }}{default}",
             self.term(&aggregate.result),
             list(&aggregate.argument, |term| self.term(term)),
             self.body(&aggregate.body)

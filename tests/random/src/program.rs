@@ -22,6 +22,8 @@ pub struct Program {
     /// With a seed, the printer deals the declarations and rules among the program and two sets
     /// of shared rules.
     pub sharing: Option<u64>,
+    /// Whether the rules are shared ones, which know each relation by another name.
+    pub is_renamed: bool,
     /// Printed as they are before the struct, such as `#![explain]`.
     pub options: Vec<String>,
     /// Printed as they are after the rules, such as queries.
@@ -29,6 +31,7 @@ pub struct Program {
 }
 
 #[derive(Clone, Debug, Default)]
+#[allow(clippy::struct_excessive_bools)]
 pub struct Relation {
     pub columns: Vec<Type>,
     pub kind: Kind,
@@ -36,6 +39,7 @@ pub struct Relation {
     pub is_output: bool,
     /// It gets only a few input rows, because it stands in cross products.
     pub is_small: bool,
+    pub is_inline: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,6 +56,8 @@ pub enum Merge {
     Max,
     /// The union of sets.
     Join,
+    /// Their intersection. The column is printed as an `Intersection`, which only rules can read.
+    Meet,
 }
 
 /// A fact has no body, and a constraint has no head.
@@ -60,6 +66,8 @@ pub struct Rule {
     pub heads: Vec<Atom>,
     pub body: Vec<Literal>,
     pub keeps_order: bool,
+    /// Printed as they are. None changes what the rule means.
+    pub attributes: Vec<&'static str>,
 }
 
 #[derive(Clone, Debug)]
@@ -116,6 +124,8 @@ pub struct Aggregate {
     /// Except under `min` and `max`, the branches of a disjunction in it all bind the same
     /// variables, and hold no `_`.
     pub body: Vec<Literal>,
+    /// What follows `else`.
+    pub default: Option<Value>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -47,6 +47,10 @@ fn stratified_programs_agree_with_the_reference_under_every_optimisation() {
     assert_reached(&tally, events.map(|event| format!("event: {event}")));
     let phrases = stratified::PLAN_PHRASES.iter();
     assert_reached(&tally, phrases.map(|phrase| format!("plan: {phrase}")));
+    assert_reached(
+        &tally,
+        stratified::FORMS.map(|form| format!("form: {form}")),
+    );
     let outcomes = [
         "outputs: partial, with thousands of rows",
         "runs: violating a constraint",

@@ -144,7 +144,10 @@ impl Reader<'_> {
                 });
             })?;
         }
-        Ok(fold(aggregate.fold, values))
+        Ok(match &aggregate.default {
+            Some(default) if values.is_empty() => vec![default.clone()],
+            _ => fold(aggregate.fold, values),
+        })
     }
 
     /// `None` if a part of the term is unbound or undefined.

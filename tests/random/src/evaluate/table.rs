@@ -126,6 +126,10 @@ fn merged<'a>(merge: Merge, rows: impl Iterator<Item = &'a Row>) -> impl Iterato
         *old = match merge {
             Merge::Min => new.min(old).clone(),
             Merge::Max => new.max(old).clone(),
+            Merge::Meet => {
+                let common = old.fields().iter().filter(|it| new.fields().contains(it));
+                Value::built(Constructor::Set, common.cloned())
+            }
             Merge::Join => {
                 let union: BTreeSet<&Value> = old.fields().iter().chain(new.fields()).collect();
                 Value::built(Constructor::Set, union.into_iter().cloned())

@@ -92,6 +92,7 @@ impl RuleWriter<'_> {
                 };
                 let result = self.variable(ty);
                 self.body.push(Literal::Aggregate(Aggregate {
+                    default: None,
                     result: Term::Variable(result),
                     fold,
                     argument: (!is_count).then_some(Term::Variable(value)),
@@ -137,6 +138,7 @@ impl RuleWriter<'_> {
         let (body, ()) = self.nested(|writer| writer.link(of, neighbour));
         let fold = self.pick(&EXTREMES).unwrap();
         self.body.push(Literal::Aggregate(Aggregate {
+            default: None,
             result: Term::Variable(result),
             fold,
             argument: Some(Term::Variable(neighbour)),

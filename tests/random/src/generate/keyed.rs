@@ -56,6 +56,7 @@ impl RuleWriter<'_> {
         self.body.push(Literal::Positive(pair(right, [b, y])));
         self.relate(x, y);
         let aggregate = Aggregate {
+            default: None,
             result: Term::Variable(result),
             fold: self.pick(&[Fold::Min, Fold::Max]).unwrap(),
             argument: Some(Term::Variable(y)),
@@ -77,6 +78,7 @@ impl RuleWriter<'_> {
         let branches =
             [pair(left, [x, z]), pair(right, [y, z])].map(|atom| vec![Literal::Positive(atom)]);
         let aggregate = Aggregate {
+            default: None,
             result: Term::Variable(count),
             fold: Fold::Count,
             argument: None,

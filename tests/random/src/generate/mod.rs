@@ -3,6 +3,7 @@
 mod atoms;
 mod code;
 mod entangled;
+mod forms;
 mod keyed;
 mod nested;
 mod patterned;
@@ -14,6 +15,7 @@ use fastrand::Rng;
 
 use crate::program::{Atom, Kind, Merge, Program, Relation, RelationId, Rule, Term};
 use crate::types::Type;
+pub use forms::{Form, with_forms};
 use rule::RuleWriter;
 
 /// What a program may use.
@@ -231,7 +233,7 @@ impl Generator {
             kind,
             is_input,
             is_output: is_output || self.program.outputs().next().is_none(),
-            is_small: false,
+            ..Relation::default()
         });
         self.open.push(id);
         id

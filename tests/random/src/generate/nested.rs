@@ -73,6 +73,7 @@ impl RuleWriter<'_> {
         let mut fresh = Vec::new();
         let result = self.result_pattern(ty, &mut fresh);
         self.body.push(Literal::Aggregate(Aggregate {
+            default: None,
             result: result.clone(),
             fold,
             argument,

@@ -40,6 +40,7 @@ impl Generator {
         RuleWriter::new(self).patterned_rule(counted, inputs, |writer, _, atom, _| {
             let count = writer.variable(Type::Usize);
             writer.body.push(Literal::Aggregate(Aggregate {
+                default: None,
                 result: Term::Variable(count),
                 fold: Fold::Count,
                 argument: None,

@@ -152,6 +152,7 @@ impl<'a> RuleWriter<'a> {
             heads,
             body: self.body,
             keeps_order,
+            attributes: Vec::new(),
         });
     }
 

@@ -9,7 +9,7 @@ use super::Mode;
 use super::stratified::judge;
 use crate::check::{Case, Fault};
 use crate::evaluate::{Evaluator, Model};
-use crate::generate::{Features, generate};
+use crate::generate::{Features, Form, generate, with_forms};
 use crate::glue::{Outputs, read_outputs};
 use crate::input::{Input, Size};
 use crate::print::{self, list};
@@ -22,7 +22,16 @@ pub static MODE: Mode = Mode {
     features: &["datalog-runtime/differential", "datalog-random/serde"],
     program: |seed| Program {
         options: vec!["#![incremental]".to_owned()],
-        ..generate(seed, &Features::ALL)
+        ..with_forms(
+            generate(seed, &Features::ALL),
+            seed,
+            &[
+                Form::Inline,
+                Form::Intersection,
+                Form::Monotone,
+                Form::Renaming,
+            ],
+        )
     },
     check: source,
     support: "

@@ -3,7 +3,7 @@
 use super::Mode;
 use crate::check::{Case, Fault, on_each_pool};
 use crate::evaluate::{Evaluator, Model};
-use crate::generate::{Features, generate};
+use crate::generate::{Features, Form, generate, with_forms};
 use crate::glue::Outputs;
 use crate::input::{Input, Size};
 use crate::print::constraint_message;
@@ -14,13 +14,18 @@ pub static MODE: Mode = Mode {
     name: "stratified",
     features: &[],
     program: |seed| {
-        generate(
-            seed,
-            &Features {
-                strategies: true,
-                ..Features::ALL
-            },
-        )
+        let features = Features {
+            strategies: true,
+            ..Features::ALL
+        };
+        let forms = [
+            Form::Inline,
+            Form::Intersection,
+            Form::Monotone,
+            Form::Renaming,
+            Form::SingleThreaded,
+        ];
+        with_forms(generate(seed, &features), seed, &forms)
     },
     check: |_| {
         "datalog_random::modes::stratified::check(case, Rules::plan(), &|input, setting| {
@@ -71,6 +76,17 @@ pub const PLAN_PHRASES: &[&str] = &[
     "once per class",
 ];
 
+/// Parts of a program's text. Each is tallied as `form: <text>`.
+pub const FORMS: [&str; 7] = [
+    "#[inline]",
+    "Intersection",
+    "#[monotone]",
+    "include rules(",
+    "single_threaded",
+    "} else",
+    "#[cfg(any())]",
+];
+
 #[derive(Clone, Copy, Debug)]
 pub enum Setting {
     /// As `run()` does.
@@ -97,6 +113,10 @@ pub fn check(case: &Case, plan: &str, run: &Run) {
             &format!("plan: {phrase}"),
             usize::from(plan.contains(phrase)),
         );
+    }
+    let text = case.program.to_string();
+    for form in FORMS {
+        case.count(&format!("form: {form}"), usize::from(text.contains(form)));
     }
     // One of these costs as much as building the program.
     let larger: &[Size] = match case.seed % 12 {
@@ -139,8 +159,8 @@ pub fn check(case: &Case, plan: &str, run: &Run) {
 /// None where that is unknown: each rise of a lattice counts, and so do the compiler's own relations.
 fn sufficient_row_limit(case: &Case, model: &Model) -> Option<u64> {
     let mut relations = case.program.relations.iter();
-    let is_known =
-        relations.all(|it| it.kind == Kind::Plain) && !case.program.has_disjunction_in_aggregate();
+    let is_known = relations.all(|it| it.kind == Kind::Plain && !it.is_inline)
+        && !case.program.has_disjunction_in_aggregate();
     is_known.then(|| model.iter().map(|table| table.rows().len() as u64).sum())
 }
 

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::generate::{Features, generate};
+use crate::generate::{Features, Form, generate, with_forms};
 use crate::program::{Atom, Kind, Literal, Program, Relation, RelationId, Rule, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,7 +19,11 @@ pub fn rich(seed: u64, semantics: Semantics) -> Program {
         probes: false,
         ..Features::ALL
     };
-    program(seed, semantics, features)
+    with_forms(
+        program(seed, semantics, features),
+        seed,
+        &[Form::Renaming, Form::SingleThreaded],
+    )
 }
 
 /// With what every peer understands.

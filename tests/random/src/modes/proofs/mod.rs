@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::Mode;
 use crate::check::{Case, Fault, on_each_pool};
 use crate::evaluate::{Evaluator, Model, TooLarge};
-use crate::generate::{Features, generate};
+use crate::generate::{Features, Form, generate, with_forms};
 use crate::input::{Input, Size};
 use crate::print::{self, list};
 use crate::probe;
@@ -19,15 +19,18 @@ use steps::Checker;
 pub static MODE: Mode = Mode {
     name: "proofs",
     features: &[],
-    program: |seed| Program {
-        options: vec!["#![explain]".to_owned()],
-        ..generate(
+    program: |seed| {
+        let features = Features {
+            constraints: false,
+            ..Features::ALL
+        };
+        let mut program = with_forms(
+            generate(seed, &features),
             seed,
-            &Features {
-                constraints: false,
-                ..Features::ALL
-            },
-        )
+            &[Form::Monotone, Form::SingleThreaded],
+        );
+        program.options.push("#![explain]".to_owned());
+        program
     },
     check: source,
     support: include_str!("support.rs.in"),

@@ -79,6 +79,6 @@ fn rule(text: &str, own: usize, rng: &mut Rng) -> Rule {
     Rule {
         heads,
         body: words[1..].iter().map(literal).collect(),
-        keeps_order: false,
+        ..Rule::default()
     }
 }

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use super::Mode;
 use crate::check::{Case, Fault, on_each_pool};
 use crate::evaluate::Evaluator;
-use crate::generate::{Features, generate};
+use crate::generate::{Features, Form, generate, with_forms};
 use crate::input::{Input, Size};
 use crate::print::{self, list};
 use crate::probe;
@@ -42,7 +42,7 @@ pub type Call = (usize, Row);
 type Ask = dyn Fn(&Input, &[Call]) -> Result<Vec<Vec<Row>>, String> + Sync;
 
 fn program(seed: u64) -> Program {
-    let mut program = if seed.is_multiple_of(3) {
+    let program = if seed.is_multiple_of(3) {
         closures::generate(seed)
     } else {
         generate(
@@ -53,8 +53,17 @@ fn program(seed: u64) -> Program {
             },
         )
     };
+    let forms = [
+        Form::Inline,
+        Form::Monotone,
+        Form::Renaming,
+        Form::SingleThreaded,
+    ];
+    let mut program = with_forms(program, seed, &forms);
     let queries = queries(&program);
-    program.extra_items = queries.iter().enumerate().map(declaration).collect();
+    program
+        .extra_items
+        .extend(queries.iter().enumerate().map(declaration));
     program
 }
 
@@ -131,7 +140,7 @@ fn declaration((number, query): (usize, &Query)) -> String {
             terms: query.terms(),
         }],
         body: query.body.clone(),
-        keeps_order: false,
+        ..Rule::default()
     }
     .to_string();
     let body = &as_rule[as_rule.find(":-").unwrap()..];
