@@ -13,26 +13,17 @@ datalog! {
 
     input clue(cell: u8, digit: u8);
     relation member(unit: Unit, cell: u8);
-    relation option(cell: u8, digit: u8);
-    relation rejected(cell: u8, digit: u8);
-    relation placed(unit: Unit, digit: u8);
     output holds(cell: u8, digit: u8);
 
     member(Unit::Row(cell / 9), cell),
     member(Unit::Column(cell % 9), cell),
     member(Unit::Box(cell / 27, cell % 9 / 3), cell) :- for cell in 0..81_u8;
-    option(cell, digit) :- member(_, cell), for digit in 1..=9_u8;
 
-    // The guess: a cell holds a digit unless it holds another.
-    holds(cell, digit) :- option(cell, digit), !rejected(cell, digit);
-    rejected(cell, other) :- holds(cell, digit), option(cell, other), other != digit;
-
-    placed(unit, digit) :- member(unit, cell), holds(cell, digit);
+    #[guess] holds(cell, digit) :- member(_, cell), for digit in 1..=9_u8;
 
     :- clue(cell, digit), !holds(cell, digit);
-    :- member(unit, a), member(unit, b), a < b, holds(a, digit), holds(b, digit);
-    // This follows from the rest, but saying it shortens the search.
-    :- member(unit, cell), option(cell, digit), !placed(unit, digit);
+    :- member(_, cell), let n = count() over { holds(cell, _) }, n != 1;
+    :- member(unit, _), for digit in 1..=9_u8, let n = count() over { member(unit, cell), holds(cell, digit) }, n != 1;
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -33,7 +33,7 @@ pub use crate::lattice::{NoSet, OrderOf};
 pub use crate::options::files::private as files;
 pub use crate::options::queries::{Call, Prepared};
 pub use crate::options::semantics::{
-    Component, Grounding, Open, Pick, Step, Template, partial, well_founded,
+    Component, Grounding, Open, Pick, Step, SumSpec, Template, Weight, partial, well_founded,
 };
 #[cfg(feature = "stable-models")]
 pub use crate::options::semantics::{Reasoning, Residual, models};

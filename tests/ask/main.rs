@@ -2,6 +2,7 @@
 
 mod control;
 mod graph;
+mod growth;
 mod memory;
 mod pool;
 mod profile;

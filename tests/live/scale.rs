@@ -85,3 +85,59 @@ fn the_rows_of_undone_commits_are_freed() {
     drop(live);
     assert_eq!(ALIVE.load(Relaxed), 0);
 }
+
+#[test]
+fn a_change_to_a_large_group_looks_at_little_of_it() {
+    static LOOKS: AtomicUsize = AtomicUsize::new(0);
+    fn looked_at(size: u32) -> u32 {
+        LOOKS.fetch_add(1, Relaxed);
+        size
+    }
+    datalog! {
+        #![incremental]
+        struct Largest;
+        input size(u32);
+        output by_aggregate(u32);
+        output by_lattice(#[max] u32);
+        by_aggregate(t) :- let t = max(looked_at(s)) over { size(s) };
+        by_lattice(s) :- size(s);
+    }
+    let mut live = Largest {
+        size: (0..20_000).collect(),
+    }
+    .live()
+    .unwrap();
+    LOOKS.store(0, Relaxed);
+    for gone in (19_990..20_000).rev() {
+        live.size.remove(&gone);
+        let changes = live.commit().unwrap();
+        assert_eq!(
+            [
+                changes.by_aggregate.added.to_vec(),
+                changes.by_lattice.added.to_vec()
+            ],
+            [[gone - 1]; 2]
+        );
+    }
+    assert!(LOOKS.load(Relaxed) < 2000);
+}
+
+#[test]
+fn a_pattern_is_joined_by_its_variables() {
+    datalog! {
+        #![incremental]
+        struct Uncalled;
+        input function(u32);
+        input call(u32, (u32, u32));
+        output uncalled(u32);
+        uncalled(f) :- function(f), !call(_, (f, _));
+    }
+    let program = Uncalled {
+        function: (0..5000).collect(),
+        call: (0..5000).map(|it| (it, (2 * it, it))).collect(),
+    };
+    let live = program
+        .live_with(&datalog_runtime::Options::new().row_limit(100_000))
+        .unwrap();
+    assert_eq!(live.model().uncalled.len(), 2500);
+}

@@ -7,6 +7,8 @@ mod hygiene;
 mod options;
 mod rounds;
 #[cfg(feature = "stable-models")]
+mod search;
+#[cfg(feature = "stable-models")]
 mod stable;
 mod well_founded;
 

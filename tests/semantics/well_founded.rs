@@ -168,3 +168,27 @@ fn rust_code_is_guarded_by_lower_components() {
     let model = Guarded { edge: MOVES.into() }.run().unwrap();
     assert_eq!(model.undefined.share.sorted(), [6, 12]);
 }
+
+#[test]
+fn a_join_through_a_group_is_not_ground_pair_by_pair() {
+    datalog! {
+        #![semantics(well_founded)]
+        struct Groups;
+        input member(u32, u32);
+        input edge(u32, u32);
+        output out(u32);
+        out(x) :- edge(x, y), !out(y);
+        out(y) :- out(x), member(x, g), member(y, g);
+    }
+    let program = Groups {
+        member: (0..5000).map(|it| (it, 0)).collect(),
+        edge: (0..5000).map(|it| (it, it + 1)).collect(),
+    };
+    let model = program
+        .run_with(&datalog_runtime::Options::new().row_limit(100_000))
+        .unwrap();
+    assert_eq!(
+        (model.certain.out.len(), model.undefined.out.len()),
+        (5000, 0)
+    );
+}

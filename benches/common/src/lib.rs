@@ -6,6 +6,7 @@ pub mod input;
 mod job;
 pub mod memory;
 mod sample;
+pub mod searches;
 pub mod workloads;
 
 pub use answer::{Answer, Row};

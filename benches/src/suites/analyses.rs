@@ -46,6 +46,8 @@ edition = "2024"
 ascent = "0.8.1"
 bench-common = { path = "../../common" }
 datalog-runtime = { path = "../../../datalog-runtime" }
+[features]
+differential = ["datalog-runtime/differential"]
 "#;
 
 pub fn run(bench: &mut Bench) -> Result<()> {
@@ -240,7 +242,7 @@ impl Analysis {
     }
 }
 
-fn build(binary: &str, text: &str) -> Result<PathBuf> {
+pub fn build(binary: &str, text: &str) -> Result<PathBuf> {
     eprintln!("building {binary}");
     let (target, folder) = (root().join("target"), root().join("target/analyses"));
     fs::create_dir_all(folder.join("src/bin"))?;
@@ -265,7 +267,11 @@ fn build(binary: &str, text: &str) -> Result<PathBuf> {
                 binary,
                 "--target-dir",
             ])
-            .arg(&target),
+            .arg(&target)
+            .args(
+                text.contains("#![incremental]")
+                    .then_some("--features=differential"),
+            ),
     )?;
     Ok(target.join(format!("release/{binary}{EXE_SUFFIX}")))
 }

@@ -7,6 +7,7 @@ mod cliffs;
 mod growth;
 mod live;
 mod load;
+mod modes;
 mod negation;
 mod recursions;
 mod spellings;
@@ -38,6 +39,7 @@ pub const ALL: &[Suite] = &[
     Suite { name: "load", run: load::run, about: "Loading a fact file beside a plain loop" },
     Suite { name: "negation", run: negation::run, about: "Well-founded and stable, beside SWI-Prolog and clingo" },
     Suite { name: "live", run: live::run, about: "Commits of one fact beside a fresh run" },
+    Suite { name: "modes", run: modes::run, about: "Proofs, a query and live updates on a real analysis" },
     Suite { name: "queries", run: ask::queries, about: "One query beside a whole run" },
     Suite { name: "control", run: ask::control, about: "How soon limits stop a run; what options and proofs cost" },
     Suite { name: "build", run: build::run, about: "Compile times beside Ascent's" },

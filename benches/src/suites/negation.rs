@@ -5,7 +5,7 @@ use std::fs;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
-use bench_common::{Answer, FINISHED, Sample, workloads};
+use bench_common::{Answer, FINISHED, Sample, searches, workloads};
 
 use crate::bench::Bench;
 use crate::engine::{Engine, Run};
@@ -21,7 +21,8 @@ const PROLOG: &str = "swi-prolog";
 pub fn run(bench: &mut Bench) -> Result<()> {
     game(bench)?;
     path(bench)?;
-    searches(bench)
+    searches(bench)?;
+    optimisation(bench)
 }
 
 fn game(bench: &mut Bench) -> Result<()> {
@@ -140,6 +141,78 @@ fn searches(bench: &mut Bench) -> Result<()> {
     bench.print(table)
 }
 
+fn optimisation(bench: &mut Bench) -> Result<()> {
+    let mut table = Table::new(
+        "Guesses, counts and objectives",
+        "clingo runs with the better of its two strategies. Grounding is included.",
+        &["Workload", "datalog!", "clingo", "Lead"],
+    );
+    for name in searches::NAMES {
+        if !bench.wants(name) {
+            continue;
+        }
+        let Some(ours) =
+            bench.measure(Engine::ours("ours-search", "stable-models"), Run::of(name))?
+        else {
+            continue;
+        };
+        let mut facts = String::new();
+        for (from, to) in searches::edges(name) {
+            writeln!(facts, "edge({from}, {to}).")?;
+        }
+        let file = root().join(format!("target/{name}.lp"));
+        fs::write(&file, facts).with_context(|| format!("cannot write {}", file.display()))?;
+        let choices: &[&str] = match name {
+            "loop" => &["--models=0"],
+            "colouring" => &["--models=1"],
+            _ => &["--opt-strategy=usc", "--opt-strategy=bb"],
+        };
+        let mut runs = Vec::new();
+        for option in choices {
+            if has_clingo(bench) {
+                let mut command = Command::new("python3");
+                command.current_dir(root().join("negation"));
+                command
+                    .args(["search.py", &format!("{name}.lp")])
+                    .arg(&file)
+                    .arg(option);
+                runs.extend(peer(bench, name, CLINGO, command, |lines| {
+                    Answer::of(lines)
+                }));
+            }
+        }
+        let clingo = runs
+            .into_iter()
+            .min_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        bench.agree(name, clingo.iter().chain([&ours]));
+        let lead = Lead::in_time(&ours, &clingo);
+        let theirs = optional(clingo.as_ref().map(Measurement::time));
+        table.judged(
+            [name.to_owned(), ours.time(), theirs, optional(lead)],
+            "≥ ⅓×",
+            lead.map(|lead| lead.reaches(1.0 / 3.0)),
+        );
+    }
+    bench.print(table)
+}
+
+fn has_clingo(bench: &mut Bench) -> bool {
+    if !bench.settings.picks_peer(CLINGO) {
+        return false;
+    }
+    let import = Command::new("python3")
+        .args(["-c", "import clingo"])
+        .stderr(Stdio::null())
+        .status();
+    let is_there = import.is_ok_and(|status| status.success());
+    if !is_there {
+        bench.note(
+            "Skipped clingo: `python3` cannot import it; run `pip install clingo`.".to_owned(),
+        );
+    }
+    is_there
+}
+
 fn prolog(bench: &mut Bench, name: &str) -> Result<Option<Measurement>> {
     if !bench.settings.picks_peer(PROLOG) {
         return Ok(None);
@@ -175,17 +248,7 @@ fn clingo(
     size: u32,
     wants_all: bool,
 ) -> Option<Measurement> {
-    if !bench.settings.picks_peer(CLINGO) {
-        return None;
-    }
-    let import = Command::new("python3")
-        .args(["-c", "import clingo"])
-        .stderr(Stdio::null())
-        .status();
-    if !import.is_ok_and(|status| status.success()) {
-        bench.note(
-            "Skipped clingo: `python3` cannot import it; run `pip install clingo`.".to_owned(),
-        );
+    if !has_clingo(bench) {
         return None;
     }
     let mut command = Command::new("python3");

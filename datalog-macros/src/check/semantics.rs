@@ -3,17 +3,21 @@
 use crate::diagnostics::Diagnostics;
 use crate::limits::GROUND_ARGUMENTS;
 use crate::program::{
-    Atom, Body, Program, RelationId, RelationKind, Semantics, Source, Term, Use, atoms,
+    Atom, Body, Constraint, Program, RelationId, RelationKind, Semantics, Source, Term, Use,
+    VariableId, atoms,
 };
-use crate::program::{Dependence, derived, is_ground, untyped_variable};
+use crate::program::{
+    Dependence, Refusal, aggregates_open, derived, is_ground, open_sum, untyped_variable,
+};
 use crate::sorted::SortedSet;
 
-const COUNT_BY_RECURSION: &str =
-    "count its rows by a recursion along some order; this allows at most three of `chosen`:
-        `at_least(x, 1) :- chosen(x);`
-        `at_least(y, n + 1) :- at_least(x, n), chosen(y), x < y;`
-        `:- at_least(_, n), n > 3;`
+const ONLY_SUMS: &str = "only `count` and `sum` range over guesses, with no `else` and not inside each other; for the least of `chosen`, write
+        `beaten(x) :- chosen(x), chosen(y), y < x;`
+        `least(x) :- chosen(x), !beaten(x);`
 help: where no rule needs the result, compute it from each model in Rust";
+
+const ONLY_BOUNDS: &str = "compare the result with a bound, and use it nowhere else: `:- let n = count() over { chosen(_) }, n > 3;`
+help: to have its value, list the candidates first: `size(n) :- for n in 0..=10, let n = count() over { chosen(_) };`";
 
 pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     if program.options.semantics == Semantics::Stratified {
@@ -39,9 +43,26 @@ pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
             doubts.check_width(head, body, source, diagnostics);
         }
     }
+    for Constraint { body, .. } in program.constraints.iter().filter(|it| it.is_objective) {
+        if let [literal] = &body.literals[..]
+            && !aggregates_open(&doubts.dependence, literal)
+            && let Err(Refusal::Untyped(variable)) =
+                open_sum(program, &doubts.dependence, None, body, 0)
+        {
+            diagnostics.at(literal.span, untyped(body, variable));
+        }
+    }
     for relation in program.relation_ids() {
         doubts.check_kind(relation, diagnostics);
     }
+}
+
+fn untyped(body: &Body, variable: VariableId) -> String {
+    let name = body.variables[variable.0].name.as_ref();
+    let name = name.map_or("x".to_owned(), ToString::to_string);
+    format!(
+        "a sum over guesses stores its variables, so write out the type of `{name}` where it is bound, as in `for {name}: u32 in ..`"
+    )
 }
 
 struct Doubts<'a> {
@@ -65,7 +86,7 @@ impl Doubts<'_> {
             _ => "its rows may be undefined",
         };
         let cause = self.dependence.cause(relation)?;
-        let through = if cause == relation {
+        let through = if self.program[cause].name == self.program[relation].name {
             "it depends on its own negation".to_owned()
         } else {
             format!(
@@ -96,7 +117,7 @@ impl Doubts<'_> {
         if head.is_none() && self.program.options.semantics == Semantics::Inflationary {
             return;
         }
-        for literal in &body.literals {
+        for (position, literal) in body.literals.iter().enumerate() {
             let found = atoms(std::slice::from_ref(literal));
             // The check of stratification reports an aggregate on a cycle.
             let is_on_cycle = |atom: &Atom| {
@@ -115,7 +136,19 @@ impl Doubts<'_> {
                     "this disjunction".to_owned()
                 };
                 let help = match self.program.options.semantics {
-                    Semantics::Stable => COUNT_BY_RECURSION,
+                    Semantics::Stable => {
+                        match open_sum(self.program, &self.dependence, head, body, position) {
+                            Ok(sum) if sum.group.len() + sum.own.len() + 2 <= GROUND_ARGUMENTS => {
+                                continue;
+                            }
+                            Ok(_) => {
+                                "this one has too many variables; derive part of its body into a relation of its own"
+                            }
+                            Err(Refusal::Function) => ONLY_SUMS,
+                            Err(Refusal::Value) => ONLY_BOUNDS,
+                            Err(Refusal::Untyped(variable)) => &untyped(body, variable),
+                        }
+                    }
                     _ => help,
                 };
                 diagnostics.at(

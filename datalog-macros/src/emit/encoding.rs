@@ -124,6 +124,16 @@ impl<'p> Writer<'p> {
                 self.numbers(table.layout.columns().filter_map(place));
             }
         }
+        let is_own = !matches!(table.role, Role::Mirror(_));
+        self.number(
+            is_own
+                && self
+                    .plan
+                    .program
+                    .barriers
+                    .iter()
+                    .any(|it| it.0 == table.relation),
+        );
         self.list(&table.directories, |writer, places| {
             writer.numbers(places.iter().copied())
         });

@@ -6,7 +6,7 @@ use quote::quote;
 use super::specs::numbers;
 use super::{Engine, optional};
 use crate::program::RelationId;
-use crate::transform::semantics::{Grounding, Pick, Template};
+use crate::transform::semantics::{Grounding, Pick, Sum, Template};
 
 pub fn spec(grounding: &Grounding, engine: &Engine) -> TokenStream {
     let rt = &engine.rt;
@@ -38,12 +38,26 @@ impl Writer<'_> {
             quote!(#rt::Component { members: #members, rules: &[#(#rules),*] })
         });
         let constraints = grounding.constraints.iter().map(|it| self.template(it));
+        let sums = grounding.sums.iter().map(
+            |Sum {
+                 terms,
+                 group_width,
+                 within,
+             }| {
+                let (terms, within) = (
+                    self.template(terms),
+                    optional(rt, within.map(|it| self.place(it))),
+                );
+                quote!(#rt::SumSpec { terms: #terms, group_width: #group_width, within: #within })
+            },
+        );
         quote! {
             #rt::Grounding {
                 settled_outputs: #settled,
                 open: &[#(#open),*],
                 components: &[#(#components),*],
                 constraints: &[#(#constraints),*],
+                sums: &[#(#sums),*],
             }
         }
     }

@@ -11,7 +11,7 @@ use super::specs::{numbers, origin};
 use super::{Engine, cell, internal, optional, respan};
 use crate::plan::DomainId;
 use crate::program::{Merge, Program, RelationId, RelationKind, receiver};
-use crate::transform::proofs::{Cell, Explanation, Part, Recipe};
+use crate::transform::proofs::{Cell, Explanation, Part, Recipe, Test};
 
 pub fn emit(program: &Program, explanation: &Explanation, engine: &Engine) -> TokenStream {
     let writer = Writer {
@@ -132,19 +132,18 @@ impl Writer<'_> {
         let this = receiver(Span::call_site());
         let [options, run, domains, database] =
             ["options", "run", "domains", "database"].map(internal);
-        let [relations, rules] = ["RELATIONS", "RULES"].map(internal);
-        let recorded = self.explanation.records.values().map(|it| it.steps.0);
-        let goal = numbers(self.declared.iter().map(|it| it.0).chain(recorded));
+        let (spec, evaluate) = (internal("SPEC"), super::semantics::evaluate());
         let relation_specs = self.declared.iter().map(|&it| self.relation(it));
         // All steps have one type, and so one dictionary.
         let steps = self
             .explanation
             .records
             .iter()
-            .next()
-            .map(|(&relation, record)| {
-                let last = self.program[relation].columns.len();
-                self.engine.column_dictionary(record.steps, last)
+            .find_map(|(&relation, record)| {
+                Some(
+                    self.engine
+                        .column_dictionary(record.steps?, self.program[relation].columns.len()),
+                )
             });
         let steps = optional(rt, steps);
         let mut constants = Vec::new();
@@ -169,14 +168,13 @@ impl Writer<'_> {
                 /// Those of `run_with`.
                 #[allow(unused_parens, unused_braces, clippy::all, clippy::pedantic)]
                 pub fn explain_with(&#this, #options: &#runtime::Options) -> #rt::Result<#name #arguments, #runtime::Error> {
-                    static #relations: &[#rt::proof::RelationSpec] = &[#(#relation_specs),*];
-                    static #rules: &[#rt::proof::RuleSpec] = &[#(#rule_specs),*];
+                    static #spec: #rt::proof::ProgramSpec = #rt::proof::ProgramSpec { relations: &[#(#relation_specs),*], rules: &[#(#rule_specs),*] };
                     let #run = &#rt::Run::new(#options);
                     let (#domains, mut #database) = #this.__load(#run)?;
-                    #this.__evaluate(&#domains, &mut #database, &#rt::Goal { relations: #goal, checks_constraints: true }, #run)?;
+                    #rt::proof::replay(&#spec, &mut #database, #run, #evaluate)?;
                     #rt::Ok(#name {
                         model: Self::__model(&#domains, &#database, #run)?,
-                        prover: #rt::proof::Prover::new(#relations, #rules, &[#(#constants),*], #steps, &#database, #run)?,
+                        prover: #rt::proof::Prover::new(&#spec, &[#(#constants),*], #steps, &#database, #run)?,
                         domains: #domains,
                     })
                 }
@@ -186,7 +184,7 @@ impl Writer<'_> {
 
     fn relation(&self, relation: RelationId) -> TokenStream {
         let (rt, declared) = (&self.engine.rt, &self.program[relation]);
-        let (name, rows) = (declared.name.unraw().to_string(), relation.0);
+        let (name, original) = (declared.name.unraw().to_string(), relation.0);
         let domains = numbers((0..declared.columns.len()).map(|it| self.domain(relation, it).0));
         let record = self.explanation.records.get(&relation);
         let kind = match declared.kind {
@@ -196,39 +194,89 @@ impl Writer<'_> {
             RelationKind::Lattice(Merge::Join) => quote!(Joined),
             RelationKind::Equivalence => quote!(Equivalence),
         };
-        let steps = record.map_or(rows, |record| record.steps.0);
-        quote!(#rt::proof::RelationSpec { name: #name, kind: #rt::proof::Kind::#kind, domains: #domains, rows: #rows, steps: #steps })
+        let is_lattice = matches!(declared.kind, RelationKind::Lattice(_));
+        let rows = record
+            .filter(|_| !is_lattice)
+            .map_or(original, |it| it.replay.0);
+        let [steps, arrivals] = [
+            record.and_then(|it| it.steps),
+            record.and_then(|it| it.arrivals),
+        ]
+        .map(|it| optional(rt, it.map(|it| it.0)));
+        let recipes = self.explanation.recipes.iter().enumerate();
+        let searched = numbers(
+            recipes
+                .filter(|(_, it)| it.relation == relation && !it.takes_steps)
+                .map(|it| it.0),
+        );
+        quote! {
+            #rt::proof::RelationSpec {
+                name: #name, kind: #rt::proof::Kind::#kind, domains: #domains,
+                original: #original, rows: #rows, steps: #steps, arrivals: #arrivals, searched_rules: #searched,
+            }
+        }
     }
 
-    /// Adds to `constants` an expression for the id of each that its premises hold.
-    fn rule(&self, recipe: &Recipe, constants: &mut Vec<TokenStream>) -> TokenStream {
+    /// Adds to `constants` an expression for the id of each among `cells`.
+    fn cells(
+        &self,
+        relation: RelationId,
+        cells: &[Cell],
+        span: Span,
+        constants: &mut Vec<TokenStream>,
+    ) -> TokenStream {
         let (engine, rt) = (self.engine, &self.engine.rt);
+        let cells = cells.iter().enumerate().map(|(column, cell)| match cell {
+            Cell::Any => quote!(#rt::proof::Cell::Any),
+            Cell::Id(place) => quote!(#rt::proof::Cell::Id(#place)),
+            Cell::Constant(expr) => {
+                let (domain, place) = (self.domain(relation, column), constants.len());
+                let value = engine.constant(expr, domain);
+                constants.push(engine.call(domain, "find", &quote!(&#value), span));
+                quote!(#rt::proof::Cell::Constant(#place))
+            }
+        });
+        quote!(&[#(#cells),*])
+    }
+
+    fn rule(&self, recipe: &Recipe, constants: &mut Vec<TokenStream>) -> TokenStream {
+        let rt = &self.engine.rt;
         let relation = self.program[recipe.relation].name.unraw().to_string();
         let source = &recipe.source;
         let origin = origin(&self.program.header, &relation, &source.text, source.span);
         let variables = recipe.names.iter().map(|(name, variable)| {
             let value = if let Some(place) = recipe.place_of_id(*variable) {
-                let domain = self.domain(recipe.ids[place].1, recipe.ids[place].2).0;
-                quote!(Id { place: #place, domain: #domain })
+                quote!(Id(#place))
             } else {
                 let place = recipe.shown.partition_point(|other| other < variable);
                 quote!(Shown(#place))
             };
             quote!((#name, #rt::proof::Held::#value))
         });
+        let mut cells =
+            |relation, cells: &[Cell]| self.cells(relation, cells, source.span, constants);
+        let head = cells(recipe.relation, &recipe.head);
+        let tests = recipe.tests.iter().map(|test| match test {
+            Test::Absent(relation, own) => {
+                let (position, cells) = (self.position(*relation), cells(*relation, own));
+                quote!(#rt::proof::Test::Absent(#position, #cells))
+            }
+            Test::Equality(left, right, is_equal) => {
+                quote!(#rt::proof::Test::Equality(#left, #right, #is_equal))
+            }
+        });
+        let tests: Vec<_> = tests.collect();
+        let domains = numbers(
+            recipe
+                .ids
+                .iter()
+                .map(|&(_, relation, column)| self.domain(relation, column).0),
+        );
+        let held = numbers(recipe.held.iter().copied());
         let parts = recipe.parts.iter().map(|part| match part {
-            Part::Row(relation, cells) => {
-                let cells = cells.iter().enumerate().map(|(column, cell)| match cell {
-                    Cell::Id(place) => quote!(#rt::proof::Cell::Id(#place)),
-                    Cell::Constant(expr) => {
-                        let (domain, place) = (self.domain(*relation, column), constants.len());
-                        let value = engine.constant(expr, domain);
-                        constants.push(engine.call(domain, "find", &quote!(&#value), source.span));
-                        quote!(#rt::proof::Cell::Constant(#place))
-                    }
-                });
-                let position = self.position(*relation);
-                quote!(#rt::proof::Part::Row(#position, &[#(#cells),*]))
+            Part::Row(relation, own) => {
+                let (position, cells) = (self.position(*relation), cells(*relation, own));
+                quote!(#rt::proof::Part::Row(#position, #cells))
             }
             Part::Leaf { kind, text, names } => {
                 let (kind, text) = (format_ident!("{kind}"), &**text);
@@ -236,6 +284,6 @@ impl Writer<'_> {
                 quote!(#rt::proof::Part::Leaf(#rt::proof::Premise::#kind, #text, #names))
             }
         });
-        quote!(#rt::proof::RuleSpec { origin: #origin, variables: &[#(#variables),*], parts: &[#(#parts),*] })
+        quote!(#rt::proof::RuleSpec { origin: #origin, variables: &[#(#variables),*], parts: &[#(#parts),*], domains: #domains, held: #held, head: #head, tests: &[#(#tests),*] })
     }
 }

@@ -19,7 +19,9 @@ pub fn methods(program: &Program, driver: &Driver, engine: &Engine) -> TokenStre
             let spec = grounding::spec(grounding, engine);
             match program.options.semantics {
                 #[cfg(feature = "stable-models")]
-                crate::program::Semantics::Stable => super::stable::emit(program, &spec, engine),
+                crate::program::Semantics::Stable => {
+                    super::stable::emit(program, grounding, &spec, engine)
+                }
                 _ => well_founded(program, &spec),
             }
         }

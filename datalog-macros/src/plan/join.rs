@@ -267,8 +267,8 @@ impl<'a> Draft<'a> {
             },
         };
         let catalog = planner.catalog;
-        let is_replay =
-            catalog.program.options.explain && catalog.lockstep.contains(&head.relation);
+        let is_replay = (catalog.program.barriers.iter())
+            .any(|&(barrier, replay)| [barrier, replay].contains(&head.relation));
         let counts =
             catalog.counted.contains(&head.relation) && !is_replay && !planner.scope.loads_input;
         self.finish(&rule.source, start, start_key, end, counts)

@@ -102,6 +102,7 @@ pub fn plan(lowered: Lowered) -> Plan {
     for (relation, next) in lockstep.iter().zip(lockstep.iter().cycle().skip(1)) {
         reads[relation.0].push(*next);
     }
+    crate::program::link_barriers(&program, &mut reads);
     let mut catalog = Catalog {
         program: &program,
         counted: (0..first_helper.0)

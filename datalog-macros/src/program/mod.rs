@@ -9,6 +9,7 @@ mod reads;
 mod schedule;
 mod starts;
 mod strata;
+mod sums;
 
 use std::ops::Index;
 use std::rc::Rc;
@@ -18,10 +19,11 @@ use syn::{Attribute, Field, Generics, Ident, Type, Visibility};
 
 pub use body::*;
 pub use negation::{Dependence, column_for, derived, is_ground, loose_negation, untyped_variable};
-pub use reads::{needed_by, per_call, reads, relations_read};
+pub use reads::{link_barriers, needed_by, per_call, reads, relations_read};
 pub use schedule::schedule;
 pub use starts::{leading_atom, rival_starts, waits_for_code};
 pub use strata::Strata;
+pub use sums::{Comparison, OpenSum, Operator, Refusal, aggregates_open, open_sum};
 
 #[derive(Clone)]
 pub struct Program {
@@ -32,6 +34,8 @@ pub struct Program {
     pub rules: Vec<Rule>,
     pub constraints: Vec<Constraint>,
     pub queries: Vec<Query>,
+    /// Relations whose rows are read only once a round has ended, each with its one reader. All are in one stratum.
+    pub barriers: Vec<(RelationId, RelationId)>,
 }
 
 /// The `struct` line.
@@ -51,6 +55,8 @@ pub struct Options {
     pub semantics: Semantics,
     pub explain: bool,
     pub single_threaded: bool,
+    /// Whether it has a `minimize` line.
+    pub minimizes: bool,
     #[cfg_attr(not(feature = "files"), expect(dead_code))]
     pub files: bool,
     #[cfg_attr(not(feature = "differential"), expect(dead_code))]
@@ -149,6 +155,8 @@ pub struct Constraint {
     pub body: Body,
     /// Its doc comment.
     pub message: Option<String>,
+    /// The `minimize` line, whose one literal is an aggregate. It rules out no model.
+    pub is_objective: bool,
     pub source: Source,
 }
 

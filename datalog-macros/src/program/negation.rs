@@ -105,7 +105,9 @@ pub fn column_for(
     variable: VariableId,
 ) -> Option<Column> {
     let annotated = |literal: &Literal| match &literal.kind {
-        LiteralKind::Let { pattern, .. } if pattern.lone_variable() == Some(variable) => {
+        LiteralKind::Let { pattern, .. } | LiteralKind::For { pattern, .. }
+            if pattern.lone_variable() == Some(variable) =>
+        {
             pattern.ty.clone().map(|ty| Column { name: None, ty })
         }
         _ => None,

@@ -18,7 +18,16 @@ pub fn reads<'a>(
     for rule in rules {
         reads[rule.head.relation.0].extend(relations_read(&rule.body.literals));
     }
+    link_barriers(program, &mut reads);
     reads
+}
+
+/// Puts all barriers on one cycle.
+pub fn link_barriers(program: &Program, reads: &mut [Vec<RelationId>]) {
+    let next = program.barriers.iter().cycle().skip(1);
+    for ((barrier, _), (_, reader)) in program.barriers.iter().zip(next) {
+        reads[barrier.0].push(*reader);
+    }
 }
 
 /// `roots` and all that they depend on.

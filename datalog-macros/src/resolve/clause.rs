@@ -9,7 +9,7 @@ use super::names::key;
 use super::shape::{Place, Shape, binders, shape};
 use super::unbound;
 use crate::diagnostics::Diagnostics;
-use crate::program::{Constraint, Program, Rule};
+use crate::program::{Atom, Constraint, Literal, Program, Relation, Rule, Semantics};
 use crate::syntax::{self, Clause, Conclusion, Item};
 
 pub fn add(
@@ -19,6 +19,7 @@ pub fn add(
     diagnostics: &mut Diagnostics,
 ) {
     let keeps_order = keeps_order(&clause.attributes, diagnostics);
+    check_search(clause, program, diagnostics);
     let bodies = match &clause.body {
         Some(_) if unbound::has_capitalised_variables(clause, diagnostics) => Vec::new(),
         Some(items) => alternatives(items, clause.source.span, diagnostics),
@@ -31,7 +32,7 @@ pub fn add(
                 lowering.rules(heads, items, keeps_order);
             }
         }
-        Conclusion::Violation => {
+        Conclusion::Violation | Conclusion::Cost => {
             for items in &bodies {
                 let literals = lowering.outermost(&[], items);
                 let body = lowering.body(literals, keeps_order, None);
@@ -39,11 +40,38 @@ pub fn add(
                 lowering.program.constraints.push(Constraint {
                     body,
                     message,
+                    is_objective: matches!(clause.conclusion, Conclusion::Cost),
                     source,
                 });
             }
         }
         Conclusion::Answer(signature) => lowering.query(signature, &bodies, keeps_order),
+    }
+}
+
+fn guess(clause: &Clause) -> Option<&Attribute> {
+    clause
+        .attributes
+        .iter()
+        .find(|it| it.path().is_ident("guess"))
+}
+
+fn check_search(clause: &Clause, program: &mut Program, diagnostics: &mut Diagnostics) {
+    const HELP: &str = "belongs to the search for stable models\nhelp: write `#![semantics(stable)]` at the top of the program";
+    let is_stable = program.options.semantics == Semantics::Stable;
+    if let Some(guess) = guess(clause) {
+        if !matches!(clause.conclusion, Conclusion::Heads(_)) {
+            diagnostics.on(guess, "only a rule with a head can be a guess\nhelp: write `#[guess] chosen(x) :- node(x);`");
+        } else if !is_stable {
+            diagnostics.on(guess, format!("`#[guess]` {HELP}"));
+        }
+    }
+    if let Conclusion::Cost = clause.conclusion {
+        if std::mem::replace(&mut program.options.minimizes, true) {
+            diagnostics.at(clause.source.span, "a program has at most one `minimize` line\nhelp: derive all costs into one relation, with a column that tells them apart, and sum over that");
+        } else if !is_stable {
+            diagnostics.at(clause.source.span, format!("`minimize` {HELP}"));
+        }
     }
 }
 
@@ -57,9 +85,9 @@ fn keeps_order(attributes: &[Attribute], diagnostics: &mut Diagnostics) -> bool 
             && attribute
                 .parse_args()
                 .is_ok_and(|order: Ident| order == "written");
-        let is_monotone = matches!(&attribute.meta, Meta::Path(path) if path.is_ident("monotone"));
-        if !is_written && !is_monotone && syntax::lint_level(attribute).is_none() {
-            diagnostics.on(attribute, "a rule takes only doc comments, `#[order(written)]`, `#[monotone]`, `#[cfg(..)]` and `#[allow(..)]`");
+        let is_mark = matches!(&attribute.meta, Meta::Path(path) if path.is_ident("monotone") || path.is_ident("guess"));
+        if !is_written && !is_mark && syntax::lint_level(attribute).is_none() {
+            diagnostics.on(attribute, "a rule takes only doc comments, `#[order(written)]`, `#[monotone]`, `#[guess]`, `#[cfg(..)]` and `#[allow(..)]`");
         }
         keeps_order |= is_written;
     }
@@ -102,12 +130,33 @@ impl Lowering<'_> {
             let mut literals = self.outermost(&self.given(head, items), items);
             if let Some(head) = self.head(head, &mut literals) {
                 let body = self.body(literals, keeps_order, Some(&head));
-                self.program.rules.push(Rule {
-                    head,
-                    body,
-                    source: self.clause.source.clone(),
-                });
+                let source = self.clause.source.clone();
+                let rule = Rule { head, body, source };
+                if guess(self.clause).is_some()
+                    && self.program.options.semantics == Semantics::Stable
+                {
+                    self.add_guess(&rule);
+                } else {
+                    self.program.rules.push(rule);
+                }
             }
+        }
+    }
+
+    /// Where the body holds, either the head does or its rival, each unless the other.
+    fn add_guess(&mut self, rule: &Rule) {
+        let Relation { name, columns, .. } = self.program[rule.head.relation].clone();
+        let rival = Atom {
+            relation: self.program.add_relation(name, columns),
+            ..rule.head.clone()
+        };
+        for (head, other) in [(&rival, &rule.head), (&rule.head, &rival)] {
+            let mut rule = Rule {
+                head: head.clone(),
+                ..rule.clone()
+            };
+            rule.body.literals.push(Literal::negative(other.clone()));
+            self.program.rules.push(rule);
         }
     }
 }

@@ -56,6 +56,7 @@ pub fn resolve(
         rules: Vec::new(),
         constraints: Vec::new(),
         queries: Vec::new(),
+        barriers: Vec::new(),
     };
     let mut directory = directory::declare(file, &mut program, diagnostics);
     for clause in &file.clauses {

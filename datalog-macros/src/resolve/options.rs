@@ -63,6 +63,7 @@ pub fn options(attributes: &[Attribute], diagnostics: &mut Diagnostics) -> Optio
         chosen(attribute, diagnostics)
     });
     Options {
+        minimizes: false,
         semantics,
         single_threaded: single_threaded.is_some(),
         explain: explain.is_some_and(|option| goes_with(option, semantics, diagnostics)),

@@ -156,5 +156,5 @@ fn code_reads_only_its_free_variables() {
 fn only_a_variable_written_once_is_linted() {
     let (_, lints) =
         checked("o(x), a(x) :- e(x, once), (a(_quiet); a(z), if f(format!(\"{z}\")));");
-    assert_eq!(lints, "{ let once = () ; }");
+    assert!(lints.ends_with("{ { let once = () ; } }"), "{lints}");
 }

@@ -1,10 +1,15 @@
 //! Facts, rules, constraints and queries.
 
-use syn::parse::ParseStream;
+use proc_macro2::TokenStream;
+use quote::quote_spanned;
+use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Ident, Meta, Token, token};
 
 use super::split::{after_atom, after_marks, after_word, between, take_marks};
-use super::{Atom, Clause, Conclusion, Signature, argument, body, declaration, foreign, text};
+use super::{
+    Aggregate, Atom, Clause, Conclusion, Item, ItemKind, Signature, argument, body, declaration,
+    foreign, text,
+};
 use crate::diagnostics::Diagnostics;
 use crate::program::Source;
 
@@ -18,13 +23,17 @@ pub fn clause(
     let (start, span) = (input.cursor(), input.span());
     let conclusion = if after_marks(start, ":-").is_some() {
         Conclusion::Violation
+    } else if after_word(start, "minimize").is_some() && after_atom(start).is_none() {
+        Conclusion::Cost
     } else if after_word(start, "query").is_some() && after_atom(start).is_none() {
         Conclusion::Answer(signature(input, diagnostics)?)
     } else {
         Conclusion::Heads(heads(input, diagnostics)?)
     };
 
-    let body = if take_marks(input, ":-").is_some() || foreign::arrow(input, diagnostics) {
+    let body = if let Conclusion::Cost = conclusion {
+        objective(input, diagnostics)
+    } else if take_marks(input, ":-").is_some() || foreign::arrow(input, diagnostics) {
         body::rule_body(input, diagnostics)
     } else if let Conclusion::Answer(_) = conclusion {
         Err(input.error(format!(
@@ -61,6 +70,28 @@ pub fn clause(
         source,
     });
     result
+}
+
+fn objective(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Vec<Item>> {
+    let span = input.parse::<Ident>()?.span();
+    let aggregate: TokenStream = input.parse()?;
+    let as_body = |input: ParseStream| body::rule_body(input, diagnostics);
+    let items = as_body.parse2(quote_spanned!(span=> let _ = #aggregate))?;
+    let is_sum = |it: &Aggregate| {
+        it.default.is_none() && (it.function.is_ident("sum") || it.function.is_ident("count"))
+    };
+    match &items[..] {
+        [
+            Item {
+                kind: ItemKind::Aggregate(_, aggregate),
+                ..
+            },
+        ] if is_sum(aggregate) => Ok(items),
+        _ => Err(syn::Error::new(
+            span,
+            "`minimize` takes one `sum` or `count`\nhelp: write `minimize sum(w) over { chosen(x), weight(x, w) };`, with `-w` to maximise",
+        )),
+    }
 }
 
 /// A rule is emitted more than once, and not every copy would meet an `expect`. So that becomes `allow`.

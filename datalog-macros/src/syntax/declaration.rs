@@ -48,9 +48,9 @@ pub fn header(
 
 /// Two names in a row begin a declaration, unless they begin a query or a negation.
 pub fn comes_next(cursor: Cursor) -> bool {
-    cursor
-        .ident()
-        .is_some_and(|(first, rest)| first != "query" && first != "not" && rest.ident().is_some())
+    cursor.ident().is_some_and(|(first, rest)| {
+        !["query", "not", "minimize"].iter().any(|it| first == it) && rest.ident().is_some()
+    })
 }
 
 pub fn relation(

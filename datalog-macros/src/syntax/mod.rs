@@ -95,6 +95,8 @@ pub struct Clause {
 pub enum Conclusion {
     Heads(Vec<Atom>),
     Violation,
+    /// `minimize`. The body is `let _ = <its aggregate>`.
+    Cost,
     Answer(Signature),
 }
 

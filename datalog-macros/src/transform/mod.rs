@@ -84,8 +84,8 @@ fn stratify(program: Program) -> (Driver, Program, Vec<RelationId>) {
     match program.options.semantics {
         Semantics::Stratified if program.options.explain => {
             let explanation = Explanation::new(program);
-            let (program, lockstep) = (explanation.program.clone(), explanation.lockstep());
-            (Driver::Proofs(explanation), program, lockstep)
+            let program = explanation.program.clone();
+            (Driver::Proofs(explanation), program, Vec::new())
         }
         Semantics::Stratified => (Driver::Direct, program, Vec::new()),
         Semantics::Inflationary => {

@@ -209,6 +209,8 @@ pub static SUMMANDS: &[Function] = &[
     function!(|lhs: (u32, u32)| -> u32 { lhs.1 % 16 }),
 ];
 
+pub static SIGNED_WEIGHT: Function = function!(|lhs: u32| -> i64 { i64::from(lhs & 3) * 2 - 3 });
+
 pub static SMALL_SET: Function =
     function!(|lhs: u32| -> BTreeSet<u32> { BTreeSet::from([(lhs % 6 + 1) % 6]) });
 pub static MEMBERS: Function = function!(for |lhs: BTreeSet<u32>| lhs);

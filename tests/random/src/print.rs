@@ -49,6 +49,18 @@ impl Display for Program {
         } else {
             lines.extend(statements(self));
         }
+        if let Some(objective) = &self.objective {
+            let uses = objective
+                .body
+                .iter()
+                .flat_map(Literal::variables)
+                .chain(objective.argument.iter().flat_map(Term::variables));
+            let binding = Printer(uses.collect()).aggregate(objective);
+            lines.push(format!(
+                "minimize {};",
+                binding.split_once(" = ").unwrap().1
+            ));
+        }
         lines.extend_from_slice(&self.extra_items);
         write!(out, "datalog! {}", block(&lines))
     }

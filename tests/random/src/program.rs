@@ -17,6 +17,8 @@ pub struct Program {
     pub relations: Vec<Relation>,
     /// Facts and constraints too.
     pub rules: Vec<Rule>,
+    /// What follows `minimize`.
+    pub objective: Option<Aggregate>,
     /// Whether the struct has the parameter `limit: u32`.
     pub has_limit: bool,
     /// With a seed, the printer deals the declarations and rules among the program and two sets
@@ -66,7 +68,7 @@ pub struct Rule {
     pub heads: Vec<Atom>,
     pub body: Vec<Literal>,
     pub keeps_order: bool,
-    /// Printed as they are. None changes what the rule means.
+    /// Printed as they are. Only `#[guess]` changes what the rule means.
     pub attributes: Vec<&'static str>,
 }
 

@@ -27,6 +27,14 @@ fn stable_models_are_the_least_models_of_their_reducts() {
 }
 
 #[test]
+fn guesses_sums_and_optima_agree_with_brute_force() {
+    compare(
+        &negation::SEARCH,
+        &["no model", "several models", "costs that differ"],
+    );
+}
+
+#[test]
 fn inflationary_is_naive_rounds() {
     compare(&negation::INFLATIONARY, &[]);
 }

@@ -60,6 +60,9 @@ impl ToTokens for Node {
                 quote!(Node::Arrange(#input, &[#(#key),*], &[#(#value),*]))
             }
             Node::Join(left, right, shape) => quote!(Node::Join(#left, #right, #shape)),
+            Node::Fold(input, key, value, site) => {
+                quote!(Node::Fold(#input, &[#(#key),*], &[#(#value),*], #site))
+            }
             Node::Reduce(input, site) => quote!(Node::Reduce(#input, #site)),
         });
     }

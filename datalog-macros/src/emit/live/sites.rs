@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::iter;
 
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::codecs::Codecs;
@@ -89,6 +89,24 @@ impl SiteWriter<'_> {
                     None => quote!(#call.leader()),
                 };
                 emit((0..*key_width).map(column).chain([merged]))
+            }
+            Site::Best {
+                key_width,
+                binding,
+                steps,
+                argument,
+                is_greatest,
+            } => {
+                let width = 1 + binding.len();
+                let [row, best] = ["row", "best"].map(internal);
+                let (private, reads, expr) = (self.private, reads(argument), &argument.expr);
+                let offer = quote_spanned!(at(expr.span())=> #reads #best.offer(#expr, #row););
+                let offer = self.code.steps(steps, 1, binding, offer);
+                quote! {
+                    let mut #best = #private::Best::new(#is_greatest);
+                    for #row in #call.bindings() { #offer }
+                    #call.emit_best(&#best, #key_width, #width);
+                }
             }
             Site::FirstFault => quote!(#call.emit_first_fault();),
         }

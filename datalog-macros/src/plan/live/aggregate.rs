@@ -120,6 +120,27 @@ impl ClausePlanner<'_, '_> {
         ];
         let mut members = vec![bindings.project(graph, member.concat())];
         let width = key.len() + 1 + read.len();
+        // Only the best binding of a group counts, and a change need not look at all others to find it.
+        if let (AggregateFunction::Min | AggregateFunction::Max, Some(argument)) =
+            (&aggregate.function, &aggregate.argument)
+            && !graph.is_in_loop(members[0])
+        {
+            let site = self.planner.add_site(Site::Best {
+                key_width: key.len(),
+                binding: read.to_vec(),
+                steps: self.storage.recall(argument.variables()),
+                argument: argument.clone(),
+                is_greatest: matches!(aggregate.function, AggregateFunction::Max),
+            });
+            let fold = Node::Fold(
+                members[0],
+                columns(0..key.len()),
+                columns(key.len()..width),
+                site,
+            );
+            members[0] = self.planner.graph.add(fold);
+        }
+        let graph = &mut self.planner.graph;
         if aggregate.is_optional || has_value_when_empty(&aggregate.function) {
             let mut marker = groups.places_of(&key);
             marker.resize(width, Operand::Tag(0));

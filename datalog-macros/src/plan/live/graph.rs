@@ -16,6 +16,7 @@ pub enum Node {
     Arrange(NodeId, Vec<Operand>, Vec<Operand>),
     Join(NodeId, NodeId, Shape),
     Reduce(NodeId, usize),
+    Fold(NodeId, Vec<Operand>, Vec<Operand>, usize),
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -137,6 +138,7 @@ impl Node {
             | Node::Settle(input)
             | Node::Distinct(input)
             | Node::Arrange(input, ..)
+            | Node::Fold(input, ..)
             | Node::Reduce(input, _) => vec![input],
             Node::Concat(ref inputs) => inputs.clone(),
             Node::Join(left, right, _) => vec![left, right],

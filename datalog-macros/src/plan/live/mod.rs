@@ -172,27 +172,32 @@ impl<'p> Planner<'p> {
             return self.graph.add(Node::Distinct(rows));
         };
         let key_width = key.len();
-        let index = Node::Arrange(
-            rows,
-            columns(0..key_width),
-            vec![Operand::Column(key_width)],
-        );
+        let (key, last) = (columns(0..key_width), vec![Operand::Column(key_width)]);
         let merge = Site::Merge {
             key_width,
             merge: (!self.expanded.leaders.contains(&id)).then_some(merge),
             ty: Rc::clone(&value.ty),
         };
-        self.reduce(index, merge)
+        if self.graph.is_in_loop(rows) {
+            return self.reduce(Node::Arrange(rows, key, last), merge);
+        }
+        let site = self.add_lone_site(merge);
+        self.graph.add(Node::Fold(rows, key, last, site))
     }
 
-    /// With a site that belongs to no body.
     fn reduce(&mut self, index: Node, site: Site) -> NodeId {
-        let (index, site) = (self.graph.add(index), self.add_site(site));
+        let (index, site) = (self.graph.add(index), self.add_lone_site(site));
+        self.graph.add(Node::Reduce(index, site))
+    }
+
+    /// One that belongs to no body.
+    fn add_lone_site(&mut self, site: Site) -> usize {
+        let site = self.add_site(site);
         self.plan.scopes.push(Scope {
             sites: site..site + 1,
             storage: Storage::default(),
         });
-        self.graph.add(Node::Reduce(index, site))
+        site
     }
 
     fn fact(&mut self, head: &Atom) -> NodeId {

@@ -24,6 +24,14 @@ pub enum Site {
         ty: Rc<Type>,
     },
     FirstFault,
+    /// Picks the member of a group for which the argument of a `min` or a `max` is best.
+    Best {
+        key_width: usize,
+        binding: Vec<VariableId>,
+        steps: Steps,
+        argument: crate::program::Code,
+        is_greatest: bool,
+    },
 }
 
 /// Emits a 0, the key and `results` for each result, or a 1 and a fault.

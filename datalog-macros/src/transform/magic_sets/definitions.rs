@@ -1,15 +1,17 @@
 //! The rules of each relation, in the form that is copied for a query.
 
+use super::witnesses::{Witnessed, witnessed};
 use crate::program::{
     Literal, Program, RelationId, RelationKind, Rule, Strata, VariableId, atoms, relations_read,
     schedule,
 };
-use crate::sorted::SortedSet;
+use crate::sorted::{SortedMap, SortedSet};
 
 pub struct Definitions {
     /// By relation. Empty where it is as cheap to read as an input.
     rules: Vec<Vec<Rule>>,
     pub strata: Strata,
+    witnessed: SortedMap<RelationId, Witnessed>,
 }
 
 impl Definitions {
@@ -22,7 +24,11 @@ impl Definitions {
             rule.body.literals = scheduled(&rule.body.literals, &[]);
             rules[rule.head.relation.0].push(rule);
         }
-        let mut definitions = Definitions { rules, strata };
+        let mut definitions = Definitions {
+            rules,
+            strata,
+            witnessed: SortedMap::new(),
+        };
         let asked = program.queries.iter().flat_map(|query| &query.rules);
         let mut waiting: Vec<_> = asked
             .flat_map(|rule| relations_read(&rule.body.literals))
@@ -40,7 +46,31 @@ impl Definitions {
                 own.push(set_apart(program, stated));
             }
         }
+        for relation in seen.into_vec() {
+            if definitions.is_plain_and_alone(program, relation)
+                && let Some(found) = witnessed(program, definitions.rules(relation))
+            {
+                definitions
+                    .rules
+                    .resize(program.relations.len() - 1, Vec::new());
+                definitions.rules.push(found.witnesses.clone());
+                program.rules.extend_from_slice(&found.witnesses);
+                definitions.witnessed.insert(relation, found);
+            }
+        }
+        definitions.strata = Strata::new(program);
         definitions
+    }
+
+    pub fn is_plain_and_alone(&self, program: &Program, relation: RelationId) -> bool {
+        program[relation].kind == RelationKind::Plain
+            && self.strata.members[self.strata.of(relation)].len() == 1
+    }
+
+    /// Its rules, in the form that factoring by `known` has the best chance with.
+    pub fn factorable(&self, relation: RelationId, known: &[usize]) -> &[Rule] {
+        let witnessed = self.witnessed.get(&relation).filter(|it| it.known == known);
+        witnessed.map_or(self.rules(relation), |it| &it.rules)
     }
 
     pub fn rules(&self, relation: RelationId) -> &[Rule] {

@@ -6,9 +6,7 @@
 
 use super::definitions::Definitions;
 use crate::limits;
-use crate::program::{
-    Atom, Literal, Program, RelationId, RelationKind, Rule, Term, VariableId, schedule,
-};
+use crate::program::{Atom, Literal, Program, RelationId, Rule, Term, VariableId, schedule};
 
 /// How a rule uses the relation that it derives.
 #[derive(Clone, Copy)]
@@ -26,16 +24,51 @@ pub fn shapes(
     relation: RelationId,
     known: &[usize],
 ) -> Option<Vec<Shape>> {
-    let strata = &definitions.strata;
-    let is_possible = program[relation].kind == RelationKind::Plain
-        && strata.members[strata.of(relation)].len() == 1
+    let shapes = shapes_of(
+        program,
+        definitions,
+        relation,
+        definitions.factorable(relation, known),
+        known,
+    )?;
+    shapes
+        .iter()
+        .any(|shape| shape.delegate.is_some())
+        .then_some(shapes)
+}
+
+/// The shape of each rule as it is written, where the relation is recursive and one search answers for one value.
+pub fn linear_shapes(
+    program: &Program,
+    definitions: &Definitions,
+    relation: RelationId,
+    known: &[usize],
+) -> Option<Vec<Shape>> {
+    let shapes = shapes_of(
+        program,
+        definitions,
+        relation,
+        definitions.rules(relation),
+        known,
+    )?;
+    shapes
+        .iter()
+        .any(|shape| shape.extends || shape.delegate.is_some())
+        .then_some(shapes)
+}
+
+fn shapes_of(
+    program: &Program,
+    definitions: &Definitions,
+    relation: RelationId,
+    rules: &[Rule],
+    known: &[usize],
+) -> Option<Vec<Shape>> {
+    let is_possible = !rules.is_empty()
+        && definitions.is_plain_and_alone(program, relation)
         && known.len() < program[relation].columns.len()
         && 2 * known.len() <= limits::COLUMNS;
-    let rules = definitions.rules(relation).iter();
-    let shapes: Vec<Shape> = rules
-        .map(|rule| shape(rule, known))
-        .collect::<Option<_>>()?;
-    (is_possible && shapes.iter().any(|shape| shape.delegate.is_some())).then_some(shapes)
+    is_possible.then(|| rules.iter().map(|rule| shape(rule, known)).collect())?
 }
 
 /// Whether each value that the search passes is likely an answer too, as in a closure. Only then is
@@ -78,7 +111,7 @@ fn split(atom: &Atom, known: &[usize]) -> (Variables, Variables) {
     (part(true), part(false))
 }
 
-fn shape(rule: &Rule, known: &[usize]) -> Option<Shape> {
+pub fn shape(rule: &Rule, known: &[usize]) -> Option<Shape> {
     let literals = &rule.body.literals;
     let occurrences = |variable: VariableId| {
         let body = literals

@@ -12,6 +12,8 @@ mod factoring;
 mod notes;
 mod pass;
 mod sips;
+mod sources;
+mod witnesses;
 
 use crate::program::{Program, RelationId};
 use crate::sorted::{SortedMap, SortedSet};
@@ -66,7 +68,9 @@ pub fn rewrite(program: &mut Program) -> String {
     }
     let definitions = Definitions::new(program);
     let mut description = String::new();
-    for query in program.queries.clone() {
+    for mut query in program.queries.clone() {
+        let merged = |rule| sources::merge_sources(program, &definitions, rule);
+        query.rules = query.rules.into_iter().flat_map(merged).collect();
         let (mut findings, first_added) = (Findings::default(), program.relations.len());
         loop {
             let known = findings.len();

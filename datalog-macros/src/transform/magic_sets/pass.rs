@@ -60,9 +60,13 @@ impl Pass<'_> {
         let known = pass.findings.len();
         for rule in &query.rules {
             let mut rule = rule.clone();
-            rule.body.literals = scheduled(&rule.body.literals, &[]);
-            if let LiteralKind::Positive(arguments) = rule.body.literals.remove(0).kind {
-                pass.add_guarded(&rule, &arguments, query.answers, true);
+            if let LiteralKind::Positive(guard) = rule.body.literals.remove(0).kind {
+                pass.add_guarded(
+                    &rule,
+                    &guard,
+                    query.answers,
+                    guard.relation == query.arguments,
+                );
             }
         }
         let mut done = 0;
@@ -80,7 +84,10 @@ impl Pass<'_> {
     fn define(&mut self, copy: &AdornedRelation) {
         let (relation, known) = (copy.adornment.0, &copy.adornment.1);
         let is_single = !self.findings.repeated.contains(&copy.adornment);
-        let rules = self.definitions.rules(relation);
+        let rules = match copy.reached {
+            Some(_) => self.definitions.factorable(relation, known),
+            None => self.definitions.rules(relation),
+        };
         for (number, rule) in rules.iter().enumerate() {
             let mut rule = rule.clone();
             // The written order was chosen for a join that starts elsewhere.
@@ -157,7 +164,10 @@ impl Pass<'_> {
         if !self.is_copied(atom.relation) {
             return;
         }
-        let copy = match self.adornment(atom, sips).and_then(|it| self.copy(it)) {
+        let copy = match self
+            .adornment(atom, sips, site)
+            .and_then(|it| self.copy(it))
+        {
             Ok(copy) => copy,
             Err(why) => return (self.findings).read_whole(atom.relation, why, self.definitions),
         };
@@ -188,7 +198,7 @@ impl Pass<'_> {
         self.rules.push((Rule { head, body, source }, site.owner));
     }
 
-    fn adornment(&self, atom: &Atom, sips: &Sips) -> Result<Adornment, Fallback> {
+    fn adornment(&self, atom: &Atom, sips: &Sips, site: &Site) -> Result<Adornment, Fallback> {
         let (program, relation) = (&*self.program, atom.relation);
         if program[relation].kind == RelationKind::Equivalence {
             return Err(Fallback::Equivalence);
@@ -201,6 +211,18 @@ impl Pass<'_> {
         known.retain(|&column| self.definitions.can_start_from(program, relation, column));
         if known.is_empty() {
             return Err(Fallback::Computed);
+        }
+        // In `path(a, m), path(m, b)` one search back from `b` does the work of one from each `m`.
+        let is_fixed = |column: &usize| {
+            atom.terms[*column]
+                .variable()
+                .is_none_or(|own| site.is_single && site.guard.variables().any(|it| it == own))
+        };
+        let fixed: Vec<usize> = known.iter().copied().filter(is_fixed).collect();
+        if (1..known.len()).contains(&fixed.len())
+            && factoring::linear_shapes(program, self.definitions, relation, &fixed).is_some()
+        {
+            return Ok((relation, fixed));
         }
         // `path(x, y), path(y, z)` is one search from a known `x`, but a square if `z` is used too.
         let is_one_search = |known: &Vec<usize>| {
@@ -294,7 +316,7 @@ fn factor(rule: &mut Rule, guard: &mut Atom, known: &[usize], reached: RelationI
     }
 }
 
-fn project(atom: &Atom, columns: &[usize], relation: RelationId) -> Atom {
+pub fn project(atom: &Atom, columns: &[usize], relation: RelationId) -> Atom {
     Atom {
         relation,
         terms: columns.iter().map(|&it| atom.terms[it].clone()).collect(),

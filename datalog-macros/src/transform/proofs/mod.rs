@@ -1,9 +1,11 @@
-//! Proofs, as a second evaluation in which every row remembers how it was first derived.
+//! Proofs, as a second evaluation that tells in which round each row is first derived.
 //!
-//! Each derived relation gets a *replay*, and a lattice of *steps* with the earliest step to each
-//! row. All of them run in simultaneous rounds, whatever their strata, while negations and
-//! aggregates read the finished originals. In odd rounds rules read replays and offer steps, and in
-//! even rounds the rows of those steps join the replays. So the earliest step has the least height.
+//! Each derived relation gets a *replay*, and all those run together, whatever their strata, while
+//! negations and aggregates read the finished originals. Rules read replays and derive into
+//! *barriers*, whose rows join the replays only when a round ends. So a row's round is its least height.
+//!
+//! The prover searches for a row's premises when it is asked. It cannot run Rust code, since it does not
+//! borrow the program. So a rule that has any derives a *step*, which holds what the code has seen.
 
 mod recipe;
 mod replay;
@@ -12,12 +14,9 @@ use std::rc::Rc;
 
 use syn::parse_quote;
 
-use crate::program::{
-    Atom, Body, Column, Literal, Merge, Program, RelationId, RelationKind, Rule, Source, Strata,
-    Term,
-};
+use crate::program::{Column, Merge, Program, RelationId, RelationKind, Source, Strata};
 use crate::sorted::SortedMap;
-pub use recipe::{Cell, Part, Recipe};
+pub use recipe::{Cell, Part, Recipe, Test};
 
 pub struct Explanation {
     /// With the added relations and their rules.
@@ -27,13 +26,16 @@ pub struct Explanation {
     /// By the number that steps hold.
     pub recipes: Vec<Recipe>,
     strata: Strata,
+    step: Column,
 }
 
 #[derive(Clone, Copy)]
 pub struct Record {
     pub replay: RelationId,
-    /// Each row that a rule derived, with its earliest step. Nothing is merged or closed yet.
-    pub steps: RelationId,
+    /// The barrier for rows with their earliest steps. Nothing is merged or closed yet.
+    pub steps: Option<RelationId>,
+    /// The barrier for the rows of the other rules.
+    pub arrivals: Option<RelationId>,
 }
 
 impl Explanation {
@@ -42,19 +44,32 @@ impl Explanation {
         let mut rules = program.rules.clone();
         rules.retain(|rule| program[rule.head.relation].is_declared);
         let rt = crate::names::private(&program.header);
-        let step = Column {
-            name: None,
-            ty: Rc::new(parse_quote!(#rt::proof::Step)),
-        };
         let mut explanation = Explanation {
             strata: Strata::new(&program),
             program,
             records: SortedMap::new(),
             recipes: Vec::new(),
+            step: Column {
+                name: None,
+                ty: Rc::new(parse_quote!(#rt::proof::Step)),
+            },
         };
-        for rule in &rules {
-            if !explanation.records.contains_key(&rule.head.relation) {
-                explanation.add_record(rule.head.relation, &step);
+        for relation in rules.iter().map(|rule| rule.head.relation) {
+            if !explanation.records.contains_key(&relation) {
+                let (original, program) = (
+                    explanation.program[relation].clone(),
+                    &mut explanation.program,
+                );
+                let replay = program.add_relation(original.name, original.columns);
+                program.relations[replay.0].kind = original.kind;
+                explanation.records.insert(
+                    relation,
+                    Record {
+                        replay,
+                        steps: None,
+                        arrivals: None,
+                    },
+                );
             }
         }
         for rule in rules {
@@ -63,30 +78,33 @@ impl Explanation {
         explanation
     }
 
-    /// The relations that run in simultaneous rounds.
-    pub fn lockstep(&self) -> Vec<RelationId> {
-        let records = self.records.values();
-        records.flat_map(|it| [it.replay, it.steps]).collect()
-    }
-
-    fn add_record(&mut self, relation: RelationId, step: &Column) {
-        let (original, program) = (self.program[relation].clone(), &mut self.program);
-        let with_step = original.columns.iter().chain([step]).cloned().collect();
-        let record = Record {
-            replay: program.add_relation(original.name.clone(), original.columns.clone()),
-            steps: program.add_relation(original.name.clone(), with_step),
+    /// It is added when a rule first needs it.
+    fn barrier(&mut self, relation: RelationId, has_steps: bool) -> RelationId {
+        let (mut record, program) = (self.records[&relation], &mut self.program);
+        let (name, mut columns) = (
+            program[relation].name.clone(),
+            program[relation].columns.clone(),
+        );
+        let known = if has_steps {
+            &mut record.steps
+        } else {
+            &mut record.arrivals
         };
-        program.relations[record.replay.0].kind = original.kind;
-        program.relations[record.steps.0].kind = RelationKind::Lattice(Merge::Min);
+        let barrier = *known.get_or_insert_with(|| {
+            let source = Source::added(format!("proofs of {name}"), name.span());
+            let row: Vec<usize> = (0..columns.len()).collect();
+            columns.extend(has_steps.then(|| self.step.clone()));
+            let barrier = program.add_relation(name, columns);
+            if has_steps {
+                program.relations[barrier.0].kind = RelationKind::Lattice(Merge::Min);
+            }
+            program
+                .rules
+                .push(program.projecting(barrier, &row, record.replay, source));
+            program.barriers.push((barrier, record.replay));
+            barrier
+        });
         self.records.insert(relation, record);
-
-        let source = Source::added(format!("proofs of {}", original.name), original.name.span());
-        let mut body = Body::default();
-        let row: Vec<_> = (original.columns.iter().map(|_| body.add_variable())).collect();
-        let mut stepped = Atom::over(record.steps, &row, source.span);
-        stepped.terms.push(Term::Wildcard);
-        body.literals.push(Literal::positive(stepped));
-        let head = Atom::over(record.replay, &row, source.span);
-        program.rules.push(Rule { head, body, source });
+        barrier
     }
 }

@@ -1,18 +1,28 @@
-//! How to read a step: which of its values belong to which premise.
+//! What the prover knows of a rule: its premises, and which of their values a step holds.
 
 use std::rc::Rc;
 
+use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{Expr, Ident};
 
-use crate::program::{Literal, LiteralKind, RelationId, Rule, Source, Term, VariableId, atoms};
+use crate::program::{
+    Atom, Literal, LiteralKind, Program, RelationId, RelationKind, Rule, Source, Term, VariableId,
+    atoms,
+};
 use crate::sorted::{SortedMap, SortedSet};
 
 pub struct Recipe {
     pub relation: RelationId,
     pub source: Source,
     pub parts: Vec<Part>,
-    /// The variables whose ids a step holds, each with a column that it stands in.
+    pub head: Vec<Cell>,
+    pub tests: Vec<Test>,
+    /// If not, a search finds all its values.
+    pub takes_steps: bool,
+    /// Places among the ids.
+    pub held: Vec<usize>,
+    /// The variables that have ids, each with a column that it stands in.
     pub ids: Vec<(VariableId, RelationId, usize)>,
     /// Those that stand in no column. A step holds them as text.
     pub shown: Vec<VariableId>,
@@ -30,7 +40,14 @@ pub enum Part {
     },
 }
 
+/// What a search checks beside the premises.
+pub enum Test {
+    Absent(RelationId, Vec<Cell>),
+    Equality(usize, usize, bool),
+}
+
 pub enum Cell {
+    Any,
     /// A position among the ids.
     Id(usize),
     Constant(Rc<Expr>),
@@ -38,13 +55,13 @@ pub enum Cell {
 
 impl Recipe {
     /// The positive atoms of `rule` have no wildcards.
-    pub fn new(rule: &Rule) -> Recipe {
+    pub fn new(program: &Program, rule: &Rule) -> Recipe {
         let literals = &rule.body.literals;
         let mut columns = SortedMap::new();
         for atom in (atoms(literals).into_iter().map(|(atom, _)| atom)).chain([&rule.head]) {
             for (column, term) in atom.terms.iter().enumerate() {
                 if let Some(variable) = term.variable() {
-                    columns.insert(variable, (atom.relation, column));
+                    columns.get_or_insert(variable, (atom.relation, column));
                 }
             }
         }
@@ -52,6 +69,11 @@ impl Recipe {
             relation: rule.head.relation,
             source: rule.source.clone(),
             parts: Vec::new(),
+            head: Vec::new(),
+            tests: Vec::new(),
+            held: Vec::new(),
+            takes_steps: literals.is_empty()
+                || program[rule.head.relation].kind != RelationKind::Plain,
             ids: Vec::new(),
             shown: Vec::new(),
             names: Vec::new(),
@@ -71,7 +93,66 @@ impl Recipe {
             (recipe.names).extend(name.map(Ident::unraw).map(|it| (it.to_string(), variable)));
         }
         recipe.parts = (literals.iter().filter_map(|it| recipe.part(it, literals))).collect();
+        let mut seen: Vec<VariableId> = Vec::new();
+        for literal in literals {
+            let is_searched =
+                |atom: &Atom| !matches!(program[atom.relation].kind, RelationKind::Lattice(_));
+            if let Some(test) = recipe.test(program, literal) {
+                recipe.tests.push(test);
+            } else if !literal.as_positive().is_some_and(is_searched) {
+                recipe.takes_steps = true;
+                seen.extend(literal.mentions());
+            }
+        }
+        recipe.held = (0..recipe.ids.len())
+            .filter(|&it| seen.contains(&recipe.ids[it].0))
+            .collect();
+        // A step is for one row, whose constants need no check.
+        let is_known = |term: &Term| !recipe.takes_steps || term.variable().is_some();
+        let cell = |term| {
+            recipe
+                .cell(term)
+                .filter(|_| is_known(term))
+                .unwrap_or(Cell::Any)
+        };
+        recipe.head = rule.head.terms.iter().map(cell).collect();
         recipe
+    }
+
+    fn cell(&self, term: &Term) -> Option<Cell> {
+        match term {
+            Term::Wildcard => Some(Cell::Any),
+            Term::Constant(expr) => Some(Cell::Constant(expr.clone())),
+            Term::Variable(variable, _) => self.place_of_id(*variable).map(Cell::Id),
+        }
+    }
+
+    /// Where ids alone decide `literal`.
+    fn test(&self, program: &Program, literal: &Literal) -> Option<Test> {
+        match literal.kind {
+            LiteralKind::Negative(ref atom)
+                if program[atom.relation].kind == RelationKind::Plain =>
+            {
+                let cells = atom.terms.iter().map(|it| self.cell(it));
+                Some(Test::Absent(atom.relation, cells.collect::<Option<_>>()?))
+            }
+            LiteralKind::Equality {
+                left,
+                right,
+                is_equal,
+            } => {
+                let (left, right) = (self.place_of_id(left)?, self.place_of_id(right)?);
+                let spelling = |place: usize| {
+                    let (_, relation, column) = self.ids[place];
+                    program[relation].columns[column]
+                        .ty
+                        .to_token_stream()
+                        .to_string()
+                };
+                (spelling(left) == spelling(right)).then_some(Test::Equality(left, right, is_equal))
+            }
+            _ => None,
+        }
     }
 
     pub fn place_of_id(&self, variable: VariableId) -> Option<usize> {
@@ -82,11 +163,11 @@ impl Recipe {
     fn part(&self, literal: &Literal, body: &[Literal]) -> Option<Part> {
         let kind = match &literal.kind {
             LiteralKind::Positive(atom) => {
-                let cell = |term: &Term| match term {
-                    Term::Constant(expr) => Some(Cell::Constant(expr.clone())),
-                    _ => self.place_of_id(term.variable()?).map(Cell::Id),
-                };
-                let cells = atom.terms.iter().map(cell).collect::<Option<_>>()?;
+                let cells = atom
+                    .terms
+                    .iter()
+                    .map(|it| self.cell(it))
+                    .collect::<Option<_>>()?;
                 return Some(Part::Row(atom.relation, cells));
             }
             LiteralKind::Negative(_) | LiteralKind::Absent(_) => "Negation",

@@ -1,4 +1,4 @@
-//! Turns a rule into one that offers steps.
+//! Turns a rule into one of the replay.
 
 use std::rc::Rc;
 
@@ -12,13 +12,12 @@ use crate::program::{
     Body, Code, Literal, LiteralKind, Merge, Nested, Pattern, RelationKind, Rule, Term, VariableId,
     raw_name,
 };
+use crate::sorted::SortedSet;
 
 impl Explanation {
     pub(super) fn replay(&mut self, mut rule: Rule) {
-        let (rt, record) = (
-            private(&self.program.header),
-            self.records[&rule.head.relation],
-        );
+        let (rt, relation) = (private(&self.program.header), rule.head.relation);
+        let record = self.records[&relation];
         let first = rule.body.literals.first().and_then(Literal::as_positive);
         let number = proc_macro2::Literal::usize_unsuffixed(self.recipes.len());
         let step = if first.is_some_and(|atom| !self.program[atom.relation].is_declared) {
@@ -26,24 +25,31 @@ impl Explanation {
             let mut seed = rule.clone();
             seed.head.relation = record.replay;
             self.program.rules.push(seed);
-            Term::Constant(Rc::new(parse_quote!(#rt::proof::Step::input())))
+            Some(Term::Constant(Rc::new(
+                parse_quote!(#rt::proof::Step::input()),
+            )))
         } else {
             self.name_wildcards(&mut rule.body);
-            let recipe = Recipe::new(&rule);
+            let recipe = Recipe::new(&self.program, &rule);
+            self.read_replays(&mut rule);
             let step = if rule.body.literals.is_empty() {
-                Term::Constant(Rc::new(parse_quote!(#rt::proof::Step::fact(#number))))
-            } else {
-                self.read_replays(&mut rule);
+                Some(Term::Constant(Rc::new(
+                    parse_quote!(#rt::proof::Step::fact(#number)),
+                )))
+            } else if recipe.takes_steps {
                 let is_news = self.is_news(&mut rule, record);
-                let is_news = is_news.map(|it| Literal::added(it, rule.head.span));
-                rule.body.literals.extend(is_news);
-                self.take_step(&mut rule, &recipe, &number)
+                rule.body
+                    .literals
+                    .extend(is_news.map(|it| Literal::added(it, rule.head.span)));
+                Some(self.take_step(&mut rule, &recipe, &number))
+            } else {
+                None
             };
             self.recipes.push(recipe);
             step
         };
-        rule.head.relation = record.steps;
-        rule.head.terms.push(step);
+        rule.head.relation = self.barrier(relation, step.is_some());
+        rule.head.terms.extend(step);
         rule.body.keeps_order = false;
         self.program.rules.push(rule);
     }
@@ -69,18 +75,9 @@ impl Explanation {
         body.literals = literals;
     }
 
-    /// An atom stays beside its replay where a lattice's value must be final, and where patterns or
-    /// computed keys need the indexes that only finished relations have.
+    /// An atom stays beside its replay where a lattice's value must be final.
     fn read_replays(&self, rule: &mut Rule) {
         let mut literals = std::mem::take(&mut rule.body.literals);
-        let binds_by_code = |it: &Literal| it.as_positive().is_none() && !it.binds().is_empty();
-        let mut after_code = literals.iter().skip_while(|it| !binds_by_code(it));
-        let needs_inverses = after_code.any(|it| {
-            matches!(
-                it.kind,
-                LiteralKind::Positive(_) | LiteralKind::Match { .. }
-            )
-        });
         let mut beside = Vec::new();
         for literal in &mut literals {
             let LiteralKind::Positive(atom) = &mut literal.kind else {
@@ -89,24 +86,14 @@ impl Explanation {
             let Some(record) = self.records.get(&atom.relation) else {
                 continue;
             };
-            let stays = match self.program[atom.relation].kind {
-                RelationKind::Lattice(_) => {
-                    !self.strata.together(atom.relation, rule.head.relation)
-                }
-                RelationKind::Plain
-                | RelationKind::Numbering
-                | RelationKind::Staging
-                | RelationKind::Equivalence => needs_inverses,
-            };
-            if !stays {
+            let is_lattice = matches!(self.program[atom.relation].kind, RelationKind::Lattice(_));
+            if !is_lattice || self.strata.together(atom.relation, rule.head.relation) {
                 atom.relation = record.replay;
                 continue;
             }
             let mut twin = atom.clone();
             // The value of a growing lattice can be compared with a variable only.
-            if let (RelationKind::Lattice(_), Some(value @ Term::Constant(_))) =
-                (self.program[atom.relation].kind, twin.terms.last_mut())
-            {
+            if let Some(value @ Term::Constant(_)) = twin.terms.last_mut() {
                 *value = Term::Variable(rule.body.add_variable(), atom.span);
                 beside.push(Literal::positive(twin.clone()));
             }
@@ -121,7 +108,12 @@ impl Explanation {
         let mut known = rule.head.clone();
         known.relation = record.replay;
         let RelationKind::Lattice(merge) = self.program[record.replay].kind else {
-            return Some(LiteralKind::Negative(known));
+            // Unlike a plain negation, this is never moved into a helper.
+            let group = known.variables().collect::<SortedSet<_>>().into_vec();
+            return Some(LiteralKind::Absent(Nested {
+                group,
+                literals: vec![Literal::positive(known)],
+            }));
         };
         let value = known.terms.last_mut()?;
         let (offered, held) = (value.variable()?, rule.body.add_variable());
@@ -161,7 +153,7 @@ impl Explanation {
             internal("task"),
             internal("step"),
         );
-        let with_ids: Vec<VariableId> = recipe.ids.iter().map(|(it, ..)| *it).collect();
+        let with_ids: Vec<VariableId> = recipe.held.iter().map(|&it| recipe.ids[it].0).collect();
         let ids = with_ids.iter().copied().map(raw_name);
         let shown = (recipe.shown.iter().copied().map(raw_name)).map(|it| {
             quote!({

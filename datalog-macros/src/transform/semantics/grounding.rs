@@ -9,10 +9,12 @@
 //! needs the instances of all open components, and of the constraints too.
 
 use super::bounds::{Bound, Views};
+use super::elimination::eliminate_variables;
 use super::instances::{Template, instances};
 use super::projection::project_negations;
+use super::sums::{self, Terms};
 use super::{Dependence, add_copy, add_twin};
-use crate::program::{Atom, Literal, Program, RelationId, Rule, Semantics, Use, atoms};
+use crate::program::{Atom, Literal, Program, RelationId, Rule, Semantics, Term, Use, atoms};
 use crate::sorted::{SortedMap, SortedSet};
 
 pub struct Grounding {
@@ -22,6 +24,16 @@ pub struct Grounding {
     /// Those that the runtime solves, each after all that it reads.
     pub components: Vec<Component>,
     pub constraints: Vec<Template>,
+    pub sums: Vec<Sum>,
+}
+
+/// A count or a sum over guesses.
+pub struct Sum {
+    /// Their first columns are the group, and the next is the weight.
+    pub terms: Template,
+    pub group_width: usize,
+    /// The relation of its comparisons. The objective has none.
+    pub within: Option<RelationId>,
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +53,9 @@ pub struct Component {
 
 impl Grounding {
     pub fn new(mut program: Program) -> Grounding {
-        project_negations(&mut program);
+        let mut terms = sums::lower(&mut program);
+        project_negations(&mut program, &mut terms);
+        eliminate_variables(&mut program);
         let dependence = Dependence::new(&program);
         let is_stable = program.options.semantics == Semantics::Stable;
         let mut rules = vec![Vec::new(); dependence.strata.members.len()];
@@ -57,6 +71,7 @@ impl Grounding {
             open: SortedMap::new(),
             components: Vec::new(),
             constraints: Vec::new(),
+            sums: Vec::new(),
         };
         let mut views = Views::new();
         for (members, rules) in dependence.strata.members.iter().zip(&rules) {
@@ -77,6 +92,7 @@ impl Grounding {
                     &constraint.body,
                     &constraint.source,
                     &views,
+                    &[],
                 );
                 grounding.program.rules.push(rule);
                 grounding.constraints.push(template);
@@ -85,7 +101,37 @@ impl Grounding {
                 grounding.program.constraints.push(constraint);
             }
         }
+        for terms in terms {
+            grounding.add_sum(&terms, &views);
+        }
         grounding
+    }
+
+    fn add_sum(
+        &mut self,
+        Terms {
+            body,
+            source,
+            row,
+            within,
+        }: &Terms,
+        views: &Views,
+    ) {
+        let (terms, mut rule) = instances(&mut self.program, None, body, source, views, row);
+        if let Some(within) = within {
+            let mut asked = Atom {
+                relation: views[&within.relation].1,
+                ..within.clone()
+            };
+            asked.terms.extend([Term::Wildcard, Term::Wildcard]);
+            rule.body.literals.insert(0, Literal::positive(asked));
+        }
+        self.program.rules.push(rule);
+        self.sums.push(Sum {
+            terms,
+            group_width: within.as_ref().map_or(0, |it| it.terms.len()),
+            within: within.as_ref().map(|it| it.relation),
+        });
     }
 
     /// The original relation keeps only its input rows.
@@ -164,7 +210,8 @@ impl Grounding {
     fn add_instances(&mut self, rule: &Rule, has_evident: bool, views: &Views) -> Template {
         let (evident, candidates) = views[&rule.head.relation];
         let Rule { head, body, source } = rule;
-        let (template, mut finding) = instances(&mut self.program, Some(head), body, source, views);
+        let (template, mut finding) =
+            instances(&mut self.program, Some(head), body, source, views, &[]);
         if has_evident {
             let known = Atom {
                 relation: evident,

@@ -28,8 +28,10 @@ pub fn instances(
     body: &Body,
     source: &Source,
     views: &Views,
+    first_columns: &[(Term, Column)],
 ) -> (Template, Rule) {
-    let (mut row, mut body) = (Row::default(), body.clone());
+    let (terms, columns) = first_columns.iter().cloned().unzip();
+    let (mut row, mut body) = (Row { terms, columns }, body.clone());
     let picked_head = head.map(|head| row.pick(program, head, true));
     let mut picked_body = Vec::new();
     for literal in &mut body.literals {
@@ -66,7 +68,6 @@ pub fn instances(
 }
 
 /// What an instance holds. A variable has one column, however many atoms it stands in.
-#[derive(Default)]
 struct Row {
     terms: Vec<Term>,
     columns: Vec<Column>,

@@ -1,12 +1,14 @@
 //! Negation beyond stratification, as rewrites to stratified programs that a runtime driver steers.
 
 mod bounds;
+mod elimination;
 mod grounding;
 mod instances;
 mod projection;
 mod stepping;
+mod sums;
 
-pub use grounding::Grounding;
+pub use grounding::{Grounding, Sum};
 pub use instances::{Pick, Template};
 pub use stepping::Stepping;
 

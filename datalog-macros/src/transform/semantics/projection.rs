@@ -3,14 +3,24 @@
 
 use quote::format_ident;
 
+use super::sums::Terms;
 use crate::program::{
     Atom, Body, Dependence, LiteralKind, Nested, Program, Rule, Source, VariableId, atoms,
     column_for, is_ground, loose_negation,
 };
 
 /// Rewrites the negations of open relations in the rules and constraints that are ground.
-pub fn project_negations(program: &mut Program) {
+pub fn project_negations(program: &mut Program, sums: &mut [Terms]) {
     let dependence = Dependence::new(program);
+    for terms in sums {
+        terms.body = projected(
+            program,
+            &dependence,
+            terms.within.as_ref(),
+            &terms.body,
+            &terms.source,
+        );
+    }
     for index in 0..program.rules.len() {
         let Rule { head, body, source } = program.rules[index].clone();
         if is_ground(program, &dependence, Some(&head)) {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Evaluation, Plan};
+use super::{Arrivals, Evaluation, Plan};
 use crate::Error;
 use crate::core::control::Run;
 use crate::core::storage::{Rows, Stored};
@@ -14,12 +14,17 @@ pub struct Database<'a> {
     /// Whether evaluation drops nothing, since more goals are to come.
     pub(crate) keeps_all: bool,
     relations: Vec<Option<Arc<Stored<'a>>>>,
+    /// Of the plain barriers, by relation.
+    pub(crate) arrivals: Vec<(usize, Arc<Arrivals>)>,
 }
 
 pub struct Goal<'g> {
     pub relations: &'g [usize],
     pub checks_constraints: bool,
 }
+
+/// The generated join loops.
+pub type Evaluate<'e, 'a> = dyn Fn(&mut Database<'a>, &Goal<'_>) -> Result<(), Error> + 'e;
 
 /// Runs the joins of the stratum with the given number.
 pub type Dispatch<'d> = dyn Fn(usize, &mut Evaluation<'_, '_>) -> Result<(), Error> + 'd;
@@ -30,6 +35,7 @@ impl<'a> Database<'a> {
         Database {
             plan,
             keeps_all: false,
+            arrivals: Vec::new(),
             relations: vec![None; plan.widths.len()],
         }
     }
@@ -140,7 +146,13 @@ impl<'a> Database<'a> {
                 }
                 result => result?,
             }
-            for (relation, rows) in evaluation.finish() {
+            let arrivals = std::mem::take(&mut evaluation.arrivals);
+            let finished = evaluation.finish();
+            let shared = |(table, arrivals): (usize, _)| {
+                (stratum.tables[table].relation, Arc::new(arrivals))
+            };
+            self.arrivals.extend(arrivals.into_iter().map(shared));
+            for (relation, rows) in finished {
                 if last_use[relation] != UNUSED {
                     self.supply(relation, Arc::new(Stored::new(rows)));
                 }

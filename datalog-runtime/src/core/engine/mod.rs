@@ -1,6 +1,7 @@
 //! Drives generated join loops to a fixpoint, one stratum at a time.
 
 mod agenda;
+mod arrivals;
 mod compared;
 mod cost;
 mod database;
@@ -24,8 +25,9 @@ mod task;
 mod witness;
 mod work;
 
+pub use arrivals::Arrivals;
 pub use compared::{Compared, Field, Unclonable, Unlike};
-pub use database::{Database, Goal};
+pub use database::{Database, Evaluate, Goal};
 pub use evaluation::Evaluation;
 pub use flow::Flow;
 pub use intersection::intersection;

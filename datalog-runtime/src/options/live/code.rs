@@ -80,10 +80,48 @@ impl<'a> Call<'a> {
         leader.expect("a key has a value").value(0)
     }
 
+    /// The key, and then the best member.
+    pub fn emit_best<T>(&mut self, best: &Best<'_, T>, key_width: usize, width: usize) {
+        let member = best
+            .best
+            .as_ref()
+            .map_or(self.members[0].0, |(_, member)| member);
+        let key = (0..key_width).map(|column| self.row.value(column));
+        self.emitted.push(Row::new(
+            key.chain((0..width).map(|column| member.value(column))),
+        ));
+    }
+
     pub fn emit_first_fault(&mut self) {
         let faults = self.members.iter().map(|&(row, _)| row);
         let first = faults.min_by_key(|row| row.get::<u32>(0));
         self.emitted.extend(first.cloned());
+    }
+}
+
+/// The member with the least or the greatest value so far.
+pub struct Best<'a, T> {
+    wanted: cmp::Ordering,
+    best: Option<(T, &'a Row)>,
+}
+
+impl<'a, T: Ord> Best<'a, T> {
+    #[must_use]
+    pub fn new(is_greatest: bool) -> Self {
+        Best {
+            wanted: is_greatest.cmp(&!is_greatest),
+            best: None,
+        }
+    }
+
+    pub fn offer(&mut self, value: T, member: &'a Row) {
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|(best, _)| value.cmp(best) == self.wanted)
+        {
+            self.best = Some((value, member));
+        }
     }
 }
 

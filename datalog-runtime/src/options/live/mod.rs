@@ -30,7 +30,7 @@ pub use timely;
 #[doc(hidden)]
 pub mod __private {
     pub use super::cluster::local_cluster;
-    pub use super::code::{Call, Code, Parameter, copy_parameter, witness};
+    pub use super::code::{Best, Call, Code, Parameter, copy_parameter, witness};
     pub use super::codec::{Codec, Slot};
     pub use super::parameters::{Digest, Opaque};
     pub use super::plan::{Node, Operand, Plan, Shape, Stage, Test};

@@ -45,6 +45,8 @@ pub enum Node {
     Join(NodeId, NodeId, Shape),
     /// The rows that the code at a site emits for each key of an `Arrange` node.
     Reduce(NodeId, usize),
+    /// For each key, the one row that the code at a site folds its values into, in any grouping. Never in a loop.
+    Fold(NodeId, &'static [Operand], &'static [Operand], usize),
 }
 
 /// A filter and a projection.

@@ -5,6 +5,9 @@
 mod forest;
 mod graphviz;
 mod prover;
+mod replay;
+mod rows;
+mod search;
 mod spec;
 mod step;
 mod text;
@@ -16,7 +19,8 @@ use std::sync::Arc;
 
 use crate::Origin;
 pub use prover::{Dictionaries, Prover, running_joins};
-pub use spec::{Cell, Held, Kind, Part, RelationSpec, RuleSpec};
+pub use replay::replay;
+pub use spec::{Cell, Held, Kind, Part, ProgramSpec, RelationSpec, RuleSpec, Test};
 pub use step::{Loose, Printable, Step, Unprintable};
 
 /// A derivation of one row, of least height, in the program's own rules.

@@ -1,12 +1,13 @@
-//! The steps of a finished replay, by row.
+//! The heights and the steps of a finished replay, by row.
 
 use std::sync::{Arc, OnceLock};
 
 use super::forest::{Forest, Pair};
+use super::rows::Rows;
 use super::unfolding::unfold;
-use super::{Kind, Proof, RelationSpec, RuleSpec, Step};
+use super::{Kind, ProgramSpec, Proof, RelationSpec, RuleSpec, Step};
 use crate::core::control::Run;
-use crate::core::engine::Database;
+use crate::core::engine::{Arrivals, Database};
 use crate::core::halt::Halt;
 use crate::core::ids::Dictionary;
 use crate::core::storage::{Index, Layout};
@@ -16,14 +17,14 @@ pub struct Prover {
     pub(super) relations: Vec<Recorded>,
     pub(super) rules: &'static [RuleSpec],
     pub(super) constants: Vec<u32>,
-    /// `None` where the program has no rules.
+    /// `None` where no rule takes steps.
     steps: Option<Arc<Dictionary<Step>>>,
 }
 
 pub struct Recorded {
     pub spec: &'static RelationSpec,
-    /// The rows of an input or a lattice. Any other row holds if it has a proof.
-    rows: Option<Arc<Index>>,
+    pub rows: Rows,
+    arrivals: Option<Arc<Arrivals>>,
     /// The step to each row that a rule derived.
     steps: Option<Arc<Index>>,
     /// The last columns of those rows under the others, where they are joined or closed.
@@ -59,30 +60,35 @@ impl Prover {
     /// Where the run is stopped.
     #[inline]
     pub fn new(
-        relations: &'static [RelationSpec],
-        rules: &'static [RuleSpec],
+        &ProgramSpec { relations, rules }: &ProgramSpec,
         constants: &[u32],
         steps: Option<Arc<Dictionary<Step>>>,
         database: &Database<'_>,
         run: &Run,
     ) -> Result<Prover, Error> {
         let origin = &database.plan.origin;
-        let index = |is_needed: bool, relation: usize, unused: usize| {
-            let build = || {
-                let stored = database.get(relation);
-                let columns = stored.all_columns();
-                let layout = Layout::sets(&columns[..columns.len() - unused]);
-                stored.index(layout, &|| run.check(origin))
-            };
-            is_needed.then(build).transpose()
+        let index = |relation: usize, unused: usize| {
+            let stored = database.get(relation);
+            let columns = stored.all_columns();
+            stored.index(Layout::sets(&columns[..columns.len() - unused]), &|| {
+                run.check(origin)
+            })
         };
         let record = |spec: &'static RelationSpec| -> Result<Recorded, Halt> {
-            let is = |kinds: &[Kind]| kinds.contains(&spec.kind);
+            let (layout, rows) = database.get(spec.rows).whole_index()?;
+            let offers = spec
+                .steps
+                .filter(|_| matches!(spec.kind, Kind::Joined | Kind::Equivalence));
+            let arrivals = database
+                .arrivals
+                .iter()
+                .find(|it| Some(it.0) == spec.arrivals);
             Ok(Recorded {
                 spec,
-                rows: index(!is(&[Kind::Plain, Kind::Equivalence]), spec.rows, 0)?,
-                steps: index(!is(&[Kind::Input]), spec.steps, 0)?,
-                offers: index(is(&[Kind::Joined, Kind::Equivalence]), spec.steps, 1)?,
+                rows: Rows::new(layout, rows),
+                arrivals: arrivals.map(|it| Arc::clone(&it.1)),
+                steps: spec.steps.map(|it| index(it, 0)).transpose()?,
+                offers: offers.map(|it| index(it, 1)).transpose()?,
                 forest: OnceLock::new(),
             })
         };
@@ -97,12 +103,27 @@ impl Prover {
     #[must_use]
     #[inline]
     pub fn prove(&self, relation: usize, row: &[u32], values: &Dictionaries<'_>) -> Option<Proof> {
-        // A row of no columns is stored as one 0.
-        let (&last, key) = row.split_last().unwrap_or((&0, &[]));
-        match &self.relations[relation].rows {
-            Some(rows) if !rows.at(rows.keys().find(key)).contains(last) => None,
-            _ => unfold(self, relation, row, values),
+        let recorded = &self.relations[relation];
+        let known: Vec<_> = row.iter().copied().map(Some).collect();
+        // A pair holds if it has a proof.
+        (recorded.spec.kind == Kind::Equivalence || recorded.rows.has(&known))
+            .then(|| unfold(self, relation, row, values))?
+    }
+
+    /// For an input or a plain relation.
+    #[inline]
+    pub(super) fn height(&self, relation: usize, row: &[u32]) -> Option<u64> {
+        let recorded = &self.relations[relation];
+        if recorded.spec.kind == Kind::Input {
+            let known: Vec<_> = row.iter().copied().map(Some).collect();
+            return recorded.rows.has(&known).then_some(0);
         }
+        let stepped = self.step(relation, row).map(|step| step.round);
+        stepped.into_iter().chain(self.arrival(relation, row)).min()
+    }
+
+    pub(super) fn arrival(&self, relation: usize, row: &[u32]) -> Option<u64> {
+        self.relations[relation].arrivals.as_ref()?.round(row)
     }
 
     pub(super) fn step(&self, relation: usize, row: &[u32]) -> Option<Step> {

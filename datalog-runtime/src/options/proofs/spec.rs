@@ -3,14 +3,25 @@
 use super::{Leaf, Premise};
 use crate::Origin;
 
+pub struct ProgramSpec {
+    pub relations: &'static [RelationSpec],
+    pub rules: &'static [RuleSpec],
+}
+
 pub struct RelationSpec {
     pub name: &'static str,
     pub kind: Kind,
     /// The dictionary of each column.
     pub domains: &'static [usize],
-    /// Its number in the database, and that of its rows with their steps.
+    /// Its number in the database.
+    pub original: usize,
+    /// That of the relation that proofs read: its replay, unless it is a lattice or has none.
     pub rows: usize,
-    pub steps: usize,
+    /// Those of its barriers.
+    pub steps: Option<usize>,
+    pub arrivals: Option<usize>,
+    /// Its rules that take no steps.
+    pub searched_rules: &'static [u32],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,11 +39,24 @@ pub struct RuleSpec {
     pub origin: Origin,
     pub variables: &'static [(&'static str, Held)],
     pub parts: &'static [Part],
+    /// The dictionary of each of its ids.
+    pub domains: &'static [usize],
+    /// The places of the ids that a step holds.
+    pub held: &'static [usize],
+    pub head: &'static [Cell],
+    pub tests: &'static [Test],
 }
 
-/// Where a step holds a variable.
+pub enum Test {
+    /// With a position among the relation specs.
+    Absent(usize, &'static [Cell]),
+    /// Two places, and whether they are equal.
+    Equality(usize, usize, bool),
+}
+
+/// Where a variable is found.
 pub enum Held {
-    Id { place: usize, domain: usize },
+    Id(usize),
     Shown(usize),
 }
 
@@ -43,8 +67,10 @@ pub enum Part {
     Leaf(fn(Leaf) -> Premise, &'static str, &'static [usize]),
 }
 
-/// A position among the step's ids, or among the program's constants.
+/// A place among the rule's ids, or among the program's constants.
+#[derive(Clone, Copy)]
 pub enum Cell {
+    Any,
     Id(usize),
     Constant(usize),
 }

@@ -1,4 +1,4 @@
-//! What a replayed rule records of one binding.
+//! What a replayed rule records of one binding, where a search could not find it again.
 
 use std::fmt::Debug;
 use std::hash::BuildHasher;
@@ -8,7 +8,7 @@ use foldhash::quality::FixedState;
 /// Rounds come first in its order, so the least step to a row is the earliest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Step {
-    /// 0 for an input row. Rules run in odd rounds.
+    /// The height of its row: 0 for an input.
     pub(super) round: u64,
     pub(super) rule: u32,
     /// Decides between steps whose ids depend on chance. It is 0 for the others.

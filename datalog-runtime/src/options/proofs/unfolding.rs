@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::search::Search;
 use super::{Cell, Dictionaries, Held, Kind, Leaf, Link, Node, Part, Proof, Prover, Reason, Step};
 
 /// A row to prove.
@@ -24,6 +25,7 @@ struct History {
 
 struct Unfolding<'u> {
     prover: &'u Prover,
+    search: Search<'u>,
     dictionaries: &'u Dictionaries<'u>,
     /// In the order of their nodes.
     claims: Vec<Claim>,
@@ -40,6 +42,7 @@ pub fn unfold(
 ) -> Option<Proof> {
     let mut unfolding = Unfolding {
         prover,
+        search: Search::new(prover, dictionaries),
         dictionaries,
         claims: Vec::new(),
         places: HashMap::default(),
@@ -52,11 +55,6 @@ pub fn unfold(
     }
     let nodes = nodes.into();
     Some(Proof { nodes, place })
-}
-
-/// Each level of a proof takes two rounds.
-fn height(round: u64) -> usize {
-    round.div_ceil(2) as usize
 }
 
 impl Unfolding<'_> {
@@ -135,7 +133,7 @@ impl Unfolding<'_> {
                 _ => Reason::Join,
             };
             for (round, row) in self.sources(relation, &claim.row)? {
-                node.height = node.height.max(height(round));
+                node.height = node.height.max(round as usize);
                 node.links.push(Link::Row(self.place(Claim {
                     relation,
                     row,
@@ -143,9 +141,22 @@ impl Unfolding<'_> {
                 })));
             }
         } else if spec.kind != Kind::Input {
-            let step = self.prover.step(relation, &claim.row)?;
-            if step.round > 0 {
-                self.apply(&step, &mut node)?;
+            let stepped = self.prover.step(relation, &claim.row);
+            let round = self.prover.arrival(relation, &claim.row);
+            let searched = (spec.searched_rules.iter())
+                .filter_map(|&rule| Some(Step::new(round?, rule, &[], [])));
+            let mut steps: Vec<Step> = searched.chain(stepped).collect();
+            steps.sort();
+            if steps.first()?.round > 0 {
+                let rules = self.prover.rules;
+                let (step, ids) = steps.iter().find_map(|step| {
+                    Some((
+                        step,
+                        self.search
+                            .binding(&rules[step.rule as usize], step, &claim.row)?,
+                    ))
+                })?;
+                self.apply(step, &ids, &mut node)?;
             }
         }
         // Only now is it sure that each value has an id.
@@ -156,12 +167,12 @@ impl Unfolding<'_> {
     }
 
     #[inline]
-    fn apply(&mut self, step: &Step, node: &mut Node) -> Option<()> {
+    fn apply(&mut self, step: &Step, ids: &[u32], node: &mut Node) -> Option<()> {
         let rule = &self.prover.rules[step.rule as usize];
-        (node.height, node.reason) = (height(step.round), Reason::Rule(rule.origin));
+        (node.height, node.reason) = (step.round as usize, Reason::Rule(rule.origin));
         for (name, held) in rule.variables {
             let value = match *held {
-                Held::Id { place, domain } => (self.dictionaries.show)(domain, step.ids[place]),
+                Held::Id(place) => (self.dictionaries.show)(rule.domains[place], ids[place]),
                 Held::Shown(place) => step.shown[place].clone(),
             };
             node.bindings.push((name, value));
@@ -170,10 +181,11 @@ impl Unfolding<'_> {
             node.links.push(match *part {
                 Part::Row(relation, cells) => {
                     let id = |cell: &Cell| match *cell {
-                        Cell::Id(place) => step.ids[place],
-                        Cell::Constant(place) => self.prover.constants[place],
+                        Cell::Any => None,
+                        Cell::Id(place) => Some(ids[place]),
+                        Cell::Constant(place) => Some(self.prover.constants[place]),
                     };
-                    let row = cells.iter().map(id).collect();
+                    let row = cells.iter().map(id).collect::<Option<_>>()?;
                     Link::Row(self.claim(relation, row)?)
                 }
                 Part::Leaf(kind, text, variables) => {

@@ -81,7 +81,7 @@ impl Atoms {
         self.add(open, rows)
     }
 
-    /// Passes on the head and the body of each instance.
+    /// Passes on each instance, with its head and its body.
     ///
     /// No instance has a literal that is known to be false. So one that is not numbered is true,
     /// and is left out.
@@ -90,7 +90,7 @@ impl Atoms {
         template: &'t Template,
         instances: &Stored<'_>,
         check: &Check<'_>,
-        mut each: impl FnMut(Option<usize>, &[Literal]),
+        mut each: impl FnMut(&[u32], Option<usize>, &[Literal]),
     ) -> Result<(), Halt> {
         let with_block = |pick: &'t Pick| (pick, self.of(pick.open));
         let head = template.head.as_ref().map(with_block);
@@ -105,7 +105,7 @@ impl Atoms {
                     .iter()
                     .filter_map(|it| Some(Literal::new(find(it)?, it.0.is_positive))),
             );
-            each(head.as_ref().and_then(find), &body);
+            each(instance, head.as_ref().and_then(find), &body);
         })
     }
 }

@@ -6,7 +6,7 @@
 
 use super::atoms::{Atoms, for_each_row};
 use super::ground::{CAPACITY, GroundProgram, Literal, Pace, Truth, well_founded};
-use super::{Evaluate, goal, ids_of, supply};
+use super::{Evaluate, SumSpec, goal, ids_of, supply};
 use crate::Error;
 use crate::core::control::Run;
 use crate::core::engine::{Database, Goal};
@@ -21,6 +21,7 @@ pub struct Grounding {
     pub components: &'static [Component],
     /// Those of the stable semantics. The loops check all others.
     pub constraints: &'static [Template],
+    pub sums: &'static [SumSpec],
 }
 
 pub struct Open {
@@ -112,6 +113,7 @@ impl<'a> Grounded<'a> {
             .collect();
         wanted.extend(grounding.settled_outputs);
         wanted.extend(grounding.constraints.iter().map(|it| it.instances));
+        wanted.extend(grounding.sums.iter().map(|it| it.terms.instances));
         let everything = Goal {
             relations: &wanted,
             checks_constraints: true,
@@ -178,7 +180,7 @@ fn solve(
         if program.rule_count() + instances.len > CAPACITY {
             return Err(Halt::OutOfIds);
         }
-        atoms.instantiate(rule, &instances, check, |head, body| {
+        atoms.instantiate(rule, &instances, check, |_, head, body| {
             program.add_rule(head.expect("every head is numbered"), body.iter().copied());
         })?;
         // Frees them.

@@ -18,11 +18,13 @@ mod partial;
 mod sat;
 #[cfg(feature = "stable-models")]
 mod stable;
+mod sums;
 mod well_founded;
 
 use grounding::Grounded;
 pub use grounding::{Component, Grounding, Open, Pick, Template};
 pub use partial::{Step, partial};
+pub use sums::{SumSpec, Weight};
 pub use well_founded::{WellFounded, well_founded};
 #[cfg(feature = "stable-models")]
 pub use {
@@ -32,12 +34,8 @@ pub use {
 
 use std::sync::Arc;
 
-use crate::Error;
-use crate::core::engine::{Database, Goal};
+use crate::core::engine::{Database, Evaluate, Goal};
 use crate::core::storage::{Rows, Stored};
-
-/// The generated join loops.
-pub type Evaluate<'e, 'a> = dyn Fn(&mut Database<'a>, &Goal<'_>) -> Result<(), Error> + 'e;
 
 fn goal(relations: &[usize]) -> Goal<'_> {
     Goal {

@@ -5,7 +5,7 @@
 use super::atoms::Atoms;
 use super::ground::{CAPACITY, GroundProgram, Literal, Pace, Truth};
 use super::grounding::Solved;
-use super::sat::{Enumeration, Reasoning, consequences};
+use super::sat::{Enumeration, Reasoning, consequences, optimum};
 use super::{Evaluate, Grounded, Grounding, Open, ids_of, supply};
 use crate::core::control::Run;
 use crate::core::engine::Database;
@@ -31,6 +31,7 @@ impl<'a> Residual<'a> {
         run: &Run,
         evaluate: &Evaluate<'_, 'a>,
         rank: &dyn Fn(usize, u32) -> u64,
+        number: &dyn Fn(u32) -> i128,
     ) -> Result<Self, Error> {
         let origin = &database.plan.origin;
         let check = &|| run.check(origin);
@@ -47,14 +48,15 @@ impl<'a> Residual<'a> {
                     } = grounding.open[open];
                     atoms.add(open, in_order(&database.get(undefined), domains, rank))?;
                 }
-                keep_undefined_rules(&solved, &atoms, &mut program)
+                keep_undefined_rules(grounding, &solved, &atoms, &mut program)
             },
         )?;
         program.atom_count = atoms.count();
         let mut database = grounded.showing(|open| open.certain);
         for constraint in grounding.constraints {
             let instances = database.get(constraint.instances);
-            let add = |_, body: &[Literal]| program.constraints.push(body.iter().copied());
+            let add =
+                |_: &[u32], _, body: &[Literal]| program.constraints.push(body.iter().copied());
             run.within(origin, || {
                 atoms.instantiate(constraint, &instances, check, add)
             })?;
@@ -62,6 +64,15 @@ impl<'a> Residual<'a> {
         }
         // The search follows the order of atoms and rules, which must not depend on ids or threads.
         program.sort();
+        for spec in grounding.sums {
+            let instances = database.get(spec.terms.instances);
+            let mut sums = run.within(origin, || spec.sums(&instances, &atoms, number, check))?;
+            if spec.within.is_none() {
+                program.objective = sums.pop().unwrap_or_default();
+            }
+            program.sums.append(&mut sums);
+            supply(&mut database, spec.terms.instances, &[]);
+        }
         Ok(Residual {
             grounding,
             database,
@@ -79,6 +90,20 @@ impl<'a> Residual<'a> {
             consequences(&self.program, &visible, reasoning, &mut Pace::new(check))
         })?;
         Ok(found.map(|atoms| self.with(|atom| atoms.binary_search(&atom).is_ok())))
+    }
+
+    /// The database with the rows of a stable model of least cost, and that cost.
+    pub fn optimal(&self, run: &Run) -> Result<Option<(Database<'a>, i64)>, Error> {
+        let origin = &self.database.plan.origin;
+        run.within(origin, || {
+            let Some((holds, cost)) =
+                optimum(&self.program, &mut Pace::new(&|| run.check(origin)))?
+            else {
+                return Ok(None);
+            };
+            let cost = i64::try_from(cost).map_err(|_| Halt::Overflow)?;
+            Ok(Some((self.with(|atom| holds[atom]), cost)))
+        })
     }
 
     /// Those of outputs, in ascending order.
@@ -126,6 +151,7 @@ fn in_order(stored: &Stored<'_>, domains: &[usize], rank: &dyn Fn(usize, u32) ->
 
 /// Adds to `program`, which is over `atoms`, each rule of `solved` that can still decide something.
 fn keep_undefined_rules(
+    grounding: &Grounding,
     solved: &Solved,
     atoms: &Atoms,
     program: &mut GroundProgram,
@@ -135,7 +161,10 @@ fn keep_undefined_rules(
     }
     let mut renumbered = vec![None; solved.atoms.count()];
     let mut row = Vec::new();
+    // The rules of a comparison with a sum have only served to keep it undefined.
+    let mut is_comparison = vec![false; solved.atoms.count()];
     for (open, block) in solved.atoms.blocks() {
+        is_comparison[block.atoms()].fill(grounding.sums.iter().any(|it| it.within == Some(open)));
         let undefined = atoms.of(open);
         for atom in block.atoms() {
             row.clear();
@@ -148,6 +177,7 @@ fn keep_undefined_rules(
     for rule in solved.first_rule..solved.program.rule_count() {
         let body = solved.program.body(rule);
         if let Some(head) = renumbered[solved.program.head(rule)]
+            && !is_comparison[solved.program.head(rule)]
             && !body.iter().any(is_false)
         {
             program.add_rule(head, body.iter().filter_map(undefined));

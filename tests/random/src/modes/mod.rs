@@ -19,6 +19,8 @@ pub static MODES: &[&Mode] = &[
     &negation::INFLATIONARY,
     &negation::PARTIAL,
     &negation::CLINGO,
+    &negation::SEARCH,
+    &negation::CLINGO_SEARCH,
     &negation::SWI_PROLOG,
 ];
 

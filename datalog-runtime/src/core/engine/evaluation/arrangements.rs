@@ -11,9 +11,9 @@ use crate::core::storage::{Delta, Table};
 
 pub fn empty_table(stratum: &Stratum, table: usize) -> Table {
     let spec = &stratum.tables[table];
-    // In lockstep a negation may read a mirror, although no join follows its table.
+    // In rounds a negation may read a mirror, although no join follows its table.
     let is_read = !spec.followers.is_empty()
-        || stratum.is_lockstep
+        || (stratum.is_lockstep || stratum.tables.iter().any(|it| it.is_barrier))
             && stratum
                 .tables
                 .iter()

@@ -10,7 +10,6 @@ mod weight;
 
 use std::sync::Arc;
 
-use super::Database;
 use super::equivalence::Classes;
 use super::flow::{self, FlowLoop};
 use super::indexes::Indexes;
@@ -20,6 +19,7 @@ use super::plan::{Loops, Order, Role, Stratum};
 use super::rule_costs::RuleCosts;
 use super::sink::Sink;
 use super::sweep::{self, LocalSweepLoop, SweepLoop};
+use super::{Arrivals, Database};
 use crate::Error;
 use crate::core::control::{Lease, Run};
 use crate::core::halt::Halt;
@@ -47,8 +47,10 @@ pub struct Evaluation<'e, 'a> {
     staged: Vec<(usize, u64)>,
     /// Of all its joins so far.
     steps: u64,
-    /// Only simultaneous rounds are counted.
+    /// Only lockstep and barriers count rounds.
     round: u64,
+    /// Of the plain barriers, by table.
+    pub(super) arrivals: Vec<(usize, Arrivals)>,
     weight: Weight,
 }
 
@@ -113,6 +115,10 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             staged: Vec::new(),
             steps: 0,
             round: 0,
+            arrivals: (stratum.tables.iter().enumerate())
+                .filter(|(_, spec)| spec.is_barrier && matches!(spec.role, Role::Plain))
+                .map(|(table, spec)| (table, Arrivals::new(spec.layout)))
+                .collect(),
             weight: Weight::new(run),
         }
     }

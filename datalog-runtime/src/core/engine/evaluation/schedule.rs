@@ -26,6 +26,7 @@ impl Evaluation<'_, '_> {
     /// with all that is known by then, which includes every row taken before it.
     pub(super) fn semi_naive(&mut self, code: Code<'_>) -> Result<(), Error> {
         let stratum = self.stratum;
+        self.round = 1;
         for path in (0..stratum.rules.len()).map(first_join) {
             if !stratum.part(path).is_recursive {
                 self.start_from_smallest(path);
@@ -35,22 +36,47 @@ impl Evaluation<'_, '_> {
         let mut delta = Delta::default();
         // The table whose deltas have cost least goes next. So a costly one waits, and its rows arrive in fewer waves.
         let (mut spent, mut now) = (vec![0_u64; self.tables.len()], 0);
-        while let Some(table) = (0..spent.len())
-            .filter(|&it| self.tables[it].has_delta())
-            .min_by_key(|&it| spent[it])
-        {
-            let before = self.steps;
-            self.take_delta(code, table, &mut delta);
-            for &path in &stratum.tables[table].followers {
-                if self.choices.version(path.rule) == path.version {
-                    self.fire(code, path, Some(&delta), Commit::AtOnce)?;
+        loop {
+            let waiting = (0..spent.len())
+                .filter(|&it| self.tables[it].has_delta() && !stratum.tables[it].is_barrier);
+            let Some(table) = waiting.min_by_key(|&it| spent[it]) else {
+                if self.end_round(code, &mut delta)? {
+                    continue;
                 }
-            }
-
+                return Ok(());
+            };
+            let before = self.steps;
+            self.follow(code, table, &mut delta)?;
             now = now.max(spent[table]);
             spent[table] = now + 1 + self.steps - before;
         }
+    }
+
+    /// Takes a delta of `table`, and runs the joins that start from it.
+    fn follow(&mut self, code: Code<'_>, table: usize, delta: &mut Delta) -> Result<(), Error> {
+        self.take_delta(code, table, delta);
+        for &path in &self.stratum.tables[table].followers {
+            if self.choices.version(path.rule) == path.version {
+                self.fire(code, path, Some(delta), Commit::AtOnce)?;
+            }
+        }
         Ok(())
+    }
+
+    /// Lets the rows behind the barriers through, and says whether there were any. No follower of a barrier derives into one.
+    fn end_round(&mut self, code: Code<'_>, delta: &mut Delta) -> Result<bool, Error> {
+        let mut has_rows = false;
+        for table in 0..self.tables.len() {
+            if self.stratum.tables[table].is_barrier && self.tables[table].has_delta() {
+                has_rows = true;
+                self.follow(code, table, delta)?;
+                if let Some((_, arrivals)) = self.arrivals.iter_mut().find(|it| it.0 == table) {
+                    arrivals.record(self.round, self.tables[table].keys(), delta);
+                }
+            }
+        }
+        self.round += 1;
+        Ok(has_rows)
     }
 
     /// A negation only ever turns false, so a binding that is new in a round still has a new row in it.
@@ -227,8 +253,9 @@ impl Evaluation<'_, '_> {
                 self.run.note(Event::LeastFirst);
             }
         };
-        self.tables[table].take_delta(self.stratum.is_lockstep, &defer, delta);
-        if let Some(lattice) = lattice.filter(|_| !self.stratum.is_lockstep) {
+        let is_whole = self.stratum.is_lockstep || self.stratum.tables[table].is_barrier;
+        self.tables[table].take_delta(is_whole, &defer, delta);
+        if let Some(lattice) = lattice.filter(|_| !is_whole) {
             let table = &mut self.tables[table];
             table.has_agenda = lattice.schedule(&mut delta.slots, table.keys().len());
             if table.has_agenda {

@@ -48,7 +48,10 @@ impl Evaluation<'_, '_> {
             return Ok(());
         }
         *blocks_left = blocks_left.checked_sub(blocks).unwrap_or_else(|| {
-            let values = lattices.iter().map(|it| it.bytes());
+            let values = lattices
+                .iter()
+                .map(|it| it.bytes())
+                .chain(self.arrivals.iter().map(|it| it.1.bytes()));
             tables.set(|| self.tables.iter().map(Table::bytes).chain(values).sum());
             self.tables.iter().map(|it| it.keys().len()).sum::<usize>() / KEYS_PER_BLOCK
         });

@@ -120,6 +120,7 @@ impl Reader {
                     places: self.bytes(),
                 },
             },
+            is_barrier: self.flag(),
             directories: self.list(Reader::bytes),
             followers: Vec::new(),
         }

@@ -57,6 +57,8 @@ pub struct TableSpec {
     pub relation: usize,
     pub layout: Layout,
     pub role: Role,
+    /// Whether its delta waits until no other table has one. That ends a round.
+    pub is_barrier: bool,
     /// For each partial key that rules look up, its places in the whole key.
     pub directories: Vec<&'static [u8]>,
     /// The joins that start from its delta.

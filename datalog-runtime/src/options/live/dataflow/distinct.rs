@@ -81,7 +81,7 @@ fn push(updates: &mut Updates, row: Row, diff: Diff) {
 }
 
 /// Sorts, and leaves one update per row. One of zero stays: it asks for the row to be looked at.
-fn merge(updates: &mut Updates) {
+pub fn merge(updates: &mut Updates) {
     updates.sort_unstable_by(|(left, _), (right, _)| left.cmp(right));
     updates.dedup_by(|(row, diff), (kept, total)| {
         let is_repeat = row == kept;

@@ -14,6 +14,7 @@ use timely::dataflow::operators::Operator;
 use timely::order::Product;
 
 use super::distinct::{distinct, settle};
+use super::fold::fold;
 use super::join::join;
 use super::shape::Shaper;
 use super::{Diff, Epoch, Round, Rows, Time};
@@ -95,6 +96,30 @@ impl<'scope, 'job, T: Time> Graph<'scope, 'job, T> {
                 )
             }
             Node::Reduce(input, site) => self.reduce(input, site),
+            Node::Fold(input, key, value, site) => {
+                let shapers = [key, key, value].map(|part| Shaper::new(&[], part, constants));
+                let (code, mut emitted, mut outlet) = (
+                    Arc::clone(&self.job.code),
+                    Vec::new(),
+                    self.signals.outlet(),
+                );
+                fold(
+                    self.rows(input),
+                    shapers,
+                    self.signals.clone(),
+                    move |row, members| {
+                        let mut call = Call {
+                            row,
+                            members,
+                            emitted: &mut emitted,
+                            outlet: &mut outlet,
+                        };
+                        call.tick();
+                        code.run(site, &mut call);
+                        emitted.pop().expect("a fold gives a row")
+                    },
+                )
+            }
         };
         self.rows.insert(id, rows);
     }

@@ -1,6 +1,7 @@
 //! One worker's copy of the dataflow that a plan describes.
 
 mod distinct;
+mod fold;
 mod graph;
 mod history;
 mod join;

@@ -12,6 +12,8 @@ pub use lists::Lists;
 pub use sources::Sources;
 pub use well_founded::{Truth, well_founded};
 
+use std::ops::RangeInclusive;
+
 use crate::core::halt::Halt;
 
 /// The most atoms, and the most rules, that a ground program can number.
@@ -45,6 +47,20 @@ impl Literal {
     }
 }
 
+/// Adds the weights of the terms whose literals all hold.
+#[derive(Debug, Default)]
+pub struct Sum {
+    pub terms: Vec<(Box<[Literal]>, i128)>,
+    pub bounds: Vec<Bound>,
+}
+
+/// An atom that has no rules, and is true exactly where a sum lies in `range`.
+#[derive(Debug)]
+pub struct Bound {
+    pub atom: usize,
+    pub range: RangeInclusive<i128>,
+}
+
 #[derive(Debug, Default)]
 pub struct GroundProgram {
     pub atom_count: usize,
@@ -52,6 +68,8 @@ pub struct GroundProgram {
     bodies: Lists<Literal>,
     /// Bodies that no stable model satisfies.
     pub constraints: Lists<Literal>,
+    pub sums: Vec<Sum>,
+    pub objective: Sum,
 }
 
 impl GroundProgram {

@@ -81,7 +81,8 @@ impl Loops {
 
     /// Makes one unfounded set false, if there is one. Returns a measure of the work done.
     pub fn propagate(&mut self, completion: &Completion, state: &mut TheoryArg) -> usize {
-        for literal in &state.model()[self.read..] {
+        let is_known = |literal: &&Lit| (literal.idx() as usize) < self.killed.len();
+        for literal in state.model()[self.read..].iter().filter(is_known) {
             for &(rule, head) in &self.killed[literal.idx() as usize] {
                 self.sources.withdraw(rule, head);
             }

@@ -6,11 +6,14 @@
 mod completion;
 mod consequences;
 mod enumeration;
+mod linear;
 mod loops;
+mod optimum;
 mod search;
 
 pub use consequences::{Reasoning, consequences};
 pub use enumeration::Enumeration;
+pub use optimum::optimum;
 
 #[cfg(test)]
 mod tests {

@@ -1,26 +1,41 @@
 //! The search for one stable model under assumptions.
 
-use batsat::callbacks::{AsyncInterrupt, AsyncInterruptHandle};
-use batsat::{Lit, Solver, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::completion::Completion;
+use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
+
+use super::completion::{Completion, fresh};
+use super::linear::{Linear, Terms, normalized};
 use super::loops::Loops;
 use crate::core::halt::Halt;
 use crate::options::semantics::ground::{GroundProgram, Pace};
 
 pub struct Search {
-    solver: Solver<AsyncInterrupt>,
+    solver: Solver<Interrupt>,
     state: State,
 }
 
 struct State {
     completion: Completion,
     loops: Option<Loops>,
-    interrupt: AsyncInterruptHandle,
+    linear: Linear,
+    interrupt: Interrupt,
     /// The length of the trail when it was last seen.
     trail_length: usize,
     /// Where each decision level begins on the trail.
     level_starts: Vec<usize>,
+}
+
+/// Ends one search, and not those after it.
+#[derive(Clone, Default)]
+struct Interrupt(Arc<AtomicBool>);
+
+impl Callbacks for Interrupt {
+    fn stop(&self) -> bool {
+        self.0.load(Relaxed)
+    }
 }
 
 /// What a model holds beyond the assumptions and what follows from them.
@@ -47,12 +62,14 @@ impl Search {
         options: SolverOpts,
         pace: &mut Pace,
     ) -> Result<Search, Halt> {
-        let mut solver = Solver::new(options, AsyncInterrupt::default());
-        let completion = Completion::new(program, &mut solver, pace)?;
+        let mut solver = Solver::new(options, Interrupt::default());
+        let mut linear = Linear::default();
+        let completion = Completion::new(program, &mut solver, &mut linear, pace)?;
         let state = State {
             loops: Loops::new(program, &completion, solver.num_vars()),
             completion,
-            interrupt: solver.cb().get_handle(),
+            linear,
+            interrupt: solver.cb().clone(),
             trail_length: 0,
             level_starts: Vec::new(),
         };
@@ -76,6 +93,35 @@ impl Search {
         self.solver.add_clause_reuse(&mut literals);
     }
 
+    /// The cost of a model, as a constant and positive weights.
+    pub fn objective(&self) -> (i128, Terms) {
+        normalized(self.state.completion.objective.clone(), &self.solver)
+    }
+
+    /// A new literal which implies that `terms` add up to `least` or more.
+    pub fn guarded(&mut self, terms: Terms, least: i128) -> Lit {
+        let guard = fresh(&mut self.solver);
+        self.state
+            .linear
+            .require(guard, terms, least, &mut self.solver);
+        guard
+    }
+
+    /// The opposites of some assumptions of the last search, of which one must hold. The first is the one that failed.
+    pub fn core(&self) -> &[Lit] {
+        self.solver.unsat_core()
+    }
+
+    /// Whether a search of at most so many decisions shows that there is no model.
+    pub fn refutes(
+        &mut self,
+        assumptions: &[Lit],
+        effort: usize,
+        pace: &mut Pace,
+    ) -> Result<bool, Halt> {
+        Ok(self.run(assumptions, effort + assumptions.len(), pace, &mut |_| {})? == lbool::FALSE)
+    }
+
     /// Whether there is a model. If so, `on_model` has seen it.
     pub fn solve(
         &mut self,
@@ -83,15 +129,27 @@ impl Search {
         pace: &mut Pace,
         mut on_model: impl FnMut(Findings),
     ) -> Result<bool, Halt> {
+        Ok(self.run(assumptions, usize::MAX, pace, &mut on_model)? == lbool::TRUE)
+    }
+
+    fn run(
+        &mut self,
+        assumptions: &[Lit],
+        effort: usize,
+        pace: &mut Pace,
+        on_model: &mut dyn FnMut(Findings),
+    ) -> Result<lbool, Halt> {
+        self.state.interrupt.0.store(false, Relaxed);
         let mut hooks = Hooks {
+            effort,
             state: &mut self.state,
             pace,
             halt: None,
             assumed: assumptions.len(),
-            on_model: &mut on_model,
+            on_model,
         };
         let outcome = self.solver.solve_limited_th(&mut hooks, assumptions);
-        hooks.halt.map_or(Ok(outcome == lbool::TRUE), Err)
+        hooks.halt.map_or(Ok(outcome), Err)
     }
 }
 
@@ -103,6 +161,8 @@ struct Hooks<'a, 'p> {
     /// Why the solver was interrupted.
     halt: Option<Halt>,
     assumed: usize,
+    /// How many more decision levels it may open.
+    effort: usize,
     on_model: &'a mut dyn FnMut(Findings),
 }
 
@@ -111,12 +171,16 @@ impl Theory for Hooks<'_, '_> {
         let state = &mut *self.state;
         let mut work = 1 + solver.model().len().abs_diff(state.trail_length);
         state.trail_length = solver.model().len();
-        if let Some(loops) = &mut state.loops {
+        work += state.linear.propagate(solver);
+        if let Some(loops) = &mut state.loops
+            && solver.is_ok()
+            && solver.model().len() == state.trail_length
+        {
             work += loops.propagate(&state.completion, solver);
         }
         if let Err(halt) = self.pace.advance(work) {
             self.halt = Some(halt);
-            state.interrupt.interrupt_async();
+            state.interrupt.0.store(true, Relaxed);
         }
     }
 
@@ -128,6 +192,10 @@ impl Theory for Hooks<'_, '_> {
     }
 
     fn create_level(&mut self) {
+        self.effort = self.effort.saturating_sub(1);
+        if self.effort == 0 {
+            self.state.interrupt.0.store(true, Relaxed);
+        }
         self.state.level_starts.push(self.state.trail_length);
         if let Some(loops) = &mut self.state.loops {
             loops.open_level();
@@ -139,6 +207,7 @@ impl Theory for Hooks<'_, '_> {
         if let Some(loops) = &mut self.state.loops {
             loops.backtrack(level, self.state.level_starts[level]);
         }
+        self.state.linear.backtrack(self.state.level_starts[level]);
         self.state.level_starts.truncate(level);
     }
 
@@ -148,6 +217,7 @@ impl Theory for Hooks<'_, '_> {
 
     fn explain_propagation(&mut self, literal: Lit) -> &[Lit] {
         let loops = self.state.loops.as_ref();
-        loops.map_or(&[], |loops| loops.reason(literal))
+        let by_loop = || loops.map_or(&[][..], |loops| loops.reason(literal));
+        self.state.linear.reason(literal).unwrap_or_else(by_loop)
     }
 }

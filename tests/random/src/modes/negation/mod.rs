@@ -3,6 +3,7 @@
 mod definitions;
 mod peers;
 mod programs;
+mod search;
 
 use std::collections::BTreeSet;
 
@@ -62,6 +63,25 @@ pub static CLINGO: Mode = Mode {
     check: |_| call("clingo", RUN_STABLE),
     ..STABLE
 };
+
+pub static SEARCH: Mode = Mode {
+    name: "search",
+    program: search::program,
+    check: |_| call("search", &run_search()),
+    ..STABLE
+};
+
+pub static CLINGO_SEARCH: Mode = Mode {
+    name: "clingo-search",
+    check: |_| call("clingo_search", &run_search()),
+    ..SEARCH
+};
+
+fn run_search() -> String {
+    format!(
+        "({{ {RUN_STABLE} }}, filled(input).optimal().unwrap().map(|(model, cost)| (outputs(&model), cost)))"
+    )
+}
 
 fn call(check: &str, run: &str) -> String {
     format!("datalog_random::modes::negation::{check}(case, &|input| {{ {run} }});")
@@ -171,6 +191,53 @@ pub fn clingo(case: &Case, run: &Run<StableAnswers>) {
         Definitions::new(&case.program, input)?.well_founded()?;
         let expected = peers::stable_models(case, input)?;
         compare_stable(case, &expected, run(input))
+    });
+}
+
+type Searched = (StableAnswers, Option<(Outputs, i64)>);
+
+pub fn search(case: &Case, run: &Run<Searched>) {
+    case.on_inputs(&[Size::Tiny; 30], |input| {
+        let models = search::models(&case.program, &Evaluator::new(&case.program, input))?;
+        let (answers, optimum) = run(input);
+        compare_stable(
+            case,
+            &models.iter().map(|it| visible(case, &it.0)).collect(),
+            answers,
+        )?;
+        let least = models.iter().map(|it| it.1).min();
+        same(
+            "the least costs",
+            &optimum.as_ref().map(|it| i128::from(it.1)),
+            &least,
+        )?;
+        case.count(
+            "runs: with costs that differ",
+            usize::from(models.iter().any(|it| Some(it.1) > least)),
+        );
+        let found = optimum.map(|it| facts(it.0));
+        let mut best = models
+            .iter()
+            .filter(|it| Some(it.1) == least)
+            .map(|it| visible(case, &it.0));
+        same(
+            "the optimal models",
+            &found,
+            &best.find(|it| Some(it) == found.as_ref()),
+        )
+    });
+}
+
+pub fn clingo_search(case: &Case, run: &Run<Searched>) {
+    case.on_inputs(&[Size::Tiny; 30], |input| {
+        let expected = peers::stable_models(case, input)?;
+        let (answers, optimum) = run(input);
+        compare_stable(case, &expected, answers)?;
+        same(
+            "the least costs",
+            &optimum.map(|it| i128::from(it.1)),
+            &peers::least_cost(case, input)?,
+        )
     });
 }
 

@@ -7,9 +7,11 @@ use crate::types::Type;
 use crate::value::Value;
 
 // `p` is the new relation, and `e` any earlier one. The head comes first, letters are variables,
-// and `#xy` is `x != y`.
+// and `#xy` is `x != y`, and `<xy` is `x < y`, which is Rust code.
 const EXITS: [&str; 5] = ["pxy exy", "pxy exy", "pxx ex_", "pxy exz ezy", "p0y ey_"];
-const LINEAR: [&str; 11] = [
+const LINEAR: [&str; 13] = [
+    "pxy exz pzy <xz",
+    "pxy pzy ezx <zx",
     "pxy exz pzy",
     "pxy exz pzy",
     "pxy pzy ezx",
@@ -74,6 +76,7 @@ fn rule(text: &str, own: usize, rng: &mut Rng) -> Rule {
     let literal = |word: &&[u8]| match word[0] {
         b'!' => Literal::Negative(atom(&word[1..])),
         b'#' => Literal::Compare(term(word[1]), Comparison::Unequal, term(word[2])),
+        b'<' => Literal::Compare(term(word[1]), Comparison::Less, term(word[2])),
         _ => Literal::Positive(atom(word)),
     };
     Rule {

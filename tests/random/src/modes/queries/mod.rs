@@ -26,7 +26,14 @@ pub static MODE: Mode = Mode {
 };
 
 /// Phrases of `plan()`, counted so that a test can see that each way of answering is reached.
-pub const STRATEGIES: [&str; 4] = ["on demand", "factored", "in full", "break stratification"];
+pub const STRATEGIES: [&str; 6] = [
+    "_found",
+    "_some",
+    "on demand",
+    "factored",
+    "in full",
+    "break stratification",
+];
 
 struct Query {
     /// The parameters, then the results.
@@ -102,7 +109,44 @@ fn queries(program: &Program) -> Vec<Query> {
             body,
         }
     };
-    bodies.into_iter().map(query).collect()
+    let mut queries: Vec<Query> = bodies.into_iter().map(query).collect();
+    let is_graph =
+        |id: usize| program.relations[id].columns == [program.relations[0].columns[0]; 2];
+    let graphs: Vec<usize> = heads
+        .iter()
+        .map(|it| it.relation)
+        .filter(|&it| is_graph(it))
+        .collect();
+    queries.extend(
+        rng.choice(graphs)
+            .map(|graph| two_steps(program, graph, &mut rng)),
+    );
+    queries
+}
+
+/// The nodes between two, or those that the ends of some edges lead to or come from.
+fn two_steps(program: &Program, graph: usize, rng: &mut Rng) -> Query {
+    let is_between = rng.u8(..3) == 0;
+    let step = |relation, ends: [Variable; 2]| {
+        Literal::Positive(Atom {
+            relation,
+            terms: ends.map(Term::Variable).into(),
+        })
+    };
+    let second = if rng.bool() { [1, 2] } else { [2, 1] };
+    let mut body = vec![
+        step(if is_between { graph } else { 0 }, [0, 1]),
+        step(graph, second),
+    ];
+    rng.shuffle(&mut body);
+    let columns = [0, 2].into_iter().chain(is_between.then_some(1));
+    Query {
+        columns: columns
+            .map(|it| (it, program.relations[0].columns[0]))
+            .collect(),
+        parameters: if is_between { 2 } else { rng.usize(1..=2) },
+        body,
+    }
 }
 
 /// What may reach a probe is only known for the rule that it was written in.

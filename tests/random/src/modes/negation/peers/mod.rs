@@ -94,6 +94,19 @@ pub fn stable_models(case: &Case, input: &Input) -> Result<BTreeSet<Facts>, Faul
     Ok(models.into_iter().collect())
 }
 
+/// Its answer is the one fact `0,<cost>`, shifted as values are.
+pub fn least_cost(case: &Case, input: &Input) -> Result<Option<i128>, Fault> {
+    static CLINGO: LazyLock<Mutex<Peer>> =
+        LazyLock::new(|| Peer::new("python3", &["-c", include_str!("least_cost.py")]));
+    let question = notation::clingo(&case.program, input) + &notation::objective(&case.program);
+    let answers = CLINGO.lock().unwrap().ask(case, &question)?;
+    Ok(answers
+        .iter()
+        .flatten()
+        .next()
+        .map(|(_, row)| row[0].integer() - notation::SHIFT))
+}
+
 /// The certain facts, and the undefined ones.
 pub fn well_founded(case: &Case, input: &Input) -> Result<(Facts, Facts), Fault> {
     const SCRIPT: &str = concat!(

@@ -2,13 +2,14 @@
 
 use std::fmt::Write;
 
+use super::super::search::GUESS;
 use crate::input::Input;
 use crate::print::list;
-use crate::program::{Atom, Literal, Program, RelationId, Term};
+use crate::program::{Aggregate, Atom, Literal, Program, RelationId, Term};
 use crate::value::Value;
 
 /// clingo's integers have 32 bits and a sign, so all values are shifted down.
-const SHIFT: i128 = 1 << 31;
+pub const SHIFT: i128 = 1 << 31;
 
 pub fn value(number: i128) -> Value {
     Value::Integer(number + SHIFT)
@@ -58,6 +59,11 @@ fn clauses(
         let body = body.into_iter().map(|literal| match literal {
             Literal::Positive(it) => atom(it),
             Literal::Negative(it) => negation(it),
+Literal::Aggregate(it) => format!("{} = #sum {{ {} }}", term(&it.result), elements(it)),
+// A sum is not shifted.
+Literal::Compare(left, how, Term::Constant(bound)) if rule.body.iter().any(|it| matches!(it, Literal::Aggregate(it) if it.result.variables() == left.variables())) => {
+format!("{} {} {bound}", term(left), operators[*how as usize])
+}
             Literal::Compare(left, how, right) => {
                 let operator = operators[*how as usize];
                 format!("{} {operator} {}", term(left), term(right))
@@ -70,10 +76,36 @@ fn clauses(
             .join(", ");
         let no_head = rule.heads.is_empty().then(String::new);
         for head in rule.heads.iter().map(atom).chain(no_head) {
+            let head = if rule.attributes.contains(&GUESS) {
+                format!("{{ {head} }}")
+            } else {
+                head
+            };
             let _ = write!(text, "{head} :- {body}. ");
         }
     }
     text
+}
+
+/// The only weight is `SIGNED_WEIGHT`, which the shift does not change.
+fn elements(aggregate: &Aggregate) -> String {
+    let weight = aggregate.argument.as_ref().map_or("1".to_owned(), |it| {
+        format!("(V{} & 3) * 2 - 3", it.variables()[0])
+    });
+    let variables = list(aggregate.body.iter().flat_map(Literal::variables), |it| {
+        format!("V{it}")
+    });
+    let body = list(&aggregate.body, |literal| match literal {
+        Literal::Negative(it) => format!("not {}", atom(it)),
+        _ => atom(literal.atoms()[0]),
+    });
+    format!("{weight}, {variables} : {body}")
+}
+
+pub fn objective(program: &Program) -> String {
+    list(&program.objective, |it| {
+        format!("#minimize {{ {} }}.", elements(it))
+    })
 }
 
 fn signature(program: &Program, id: RelationId) -> String {

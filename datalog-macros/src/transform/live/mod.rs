@@ -2,6 +2,8 @@
 //!
 //! Union-find cannot take a pair back. Leaders spread along the pairs in a recursion, which can.
 
+mod patterns;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::program::{
@@ -20,6 +22,7 @@ pub struct Expanded {
 
 pub fn expand(original: &Program) -> Expanded {
     let mut program = original.clone();
+    patterns::index_patterns(&mut program);
     let mut leaders = BTreeMap::new();
     let (mut outputs, mut added_rules) = (Vec::new(), Vec::new());
     for (id, relation) in original.relation_ids().zip(&original.relations) {
