@@ -17,5 +17,5 @@ control.ground()
 control.solve()
 seconds = time.perf_counter() - start
 summary = control.statistics["summary"]
-answer = summary.get("costs", [summary["models"]["enumerated"]])[0]
+answer = (summary.get("costs") or [summary["models"]["enumerated"]])[0]
 print("finished", seconds, int(answer), sep="\n", flush=True)

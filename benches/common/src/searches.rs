@@ -7,6 +7,7 @@ use crate::input::Random;
 pub const NAMES: [&str; 4] = ["packages", "cover", "colouring", "loop"];
 
 /// For `packages` a node is `10 * package + age`, and an edge is a conflict.
+/// The optimising ones are about as dense as clingo can finish in seconds.
 pub fn edges(name: &str) -> Vec<(u32, u32)> {
     let mut random = Random(1);
     let mut pairs = |count: usize, node: &dyn Fn(&mut Random) -> u32| {
@@ -19,10 +20,10 @@ pub fn edges(name: &str) -> Vec<(u32, u32)> {
     };
     match name {
         // Newer versions have more conflicts.
-        "packages" => pairs(20_000, &|it| {
+        "packages" => pairs(12_000, &|it| {
             10 * it.below(2000) + it.below(10).min(it.below(10))
         }),
-        "cover" => pairs(3000, &|it| it.below(2000)),
+        "cover" => pairs(2700, &|it| it.below(2000)),
         "colouring" => pairs(17_000, &|it| it.below(5000)),
         _ => (1..100_000).map(|node| (node - 1, node)).collect(),
     }

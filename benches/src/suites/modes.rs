@@ -50,7 +50,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         ],
     );
     for (driver, input, work, most) in MODES {
-        if !bench.settings.picks_workload(driver) {
+        if !bench.settings.picks_workload(NAME) {
             continue;
         }
         let mut measure = |driver: Option<&str>| -> Result<Option<Measurement>> {

@@ -176,9 +176,14 @@ fn optimisation(bench: &mut Bench) -> Result<()> {
                     .args(["search.py", &format!("{name}.lp")])
                     .arg(&file)
                     .arg(option);
-                runs.extend(peer(bench, name, CLINGO, command, |lines| {
-                    Answer::of(lines)
-                }));
+                runs.extend(peer(
+                    bench,
+                    name,
+                    CLINGO,
+                    command,
+                    bench.settings.limit,
+                    |lines| Answer::of(lines),
+                ));
             }
         }
         let clingo = runs
@@ -236,9 +241,14 @@ fn prolog(bench: &mut Bench, name: &str) -> Result<Option<Measurement>> {
         .arg(root().join("negation/win_move.pl"))
         .arg("--")
         .arg(file);
-    Ok(peer(bench, name, PROLOG, command, |lines| {
-        lines.iter().fold(Answer::default(), Answer::and)
-    }))
+    Ok(peer(
+        bench,
+        name,
+        PROLOG,
+        command,
+        bench.settings.long_limit(),
+        |lines| lines.iter().fold(Answer::default(), Answer::and),
+    ))
 }
 
 fn clingo(
@@ -255,13 +265,20 @@ fn clingo(
     command.current_dir(root().join("negation"));
     command.args(["solve.py", &format!("{program}.lp"), &size.to_string()]);
     command.arg(if wants_all { "0" } else { "1" });
-    peer(bench, name, CLINGO, command, |models| {
-        if wants_all {
-            Answer::of(models)
-        } else {
-            Answer::of(models.iter().map(|pairs| pairs.len() as u64 / 2))
-        }
-    })
+    peer(
+        bench,
+        name,
+        CLINGO,
+        command,
+        bench.settings.long_limit(),
+        |models| {
+            if wants_all {
+                Answer::of(models)
+            } else {
+                Answer::of(models.iter().map(|pairs| pairs.len() as u64 / 2))
+            }
+        },
+    )
 }
 
 /// A script that announces its start and finish, then prints its seconds, then lines of numbers.
@@ -270,9 +287,9 @@ fn peer(
     name: &str,
     label: &str,
     mut command: Command,
+    limit: f64,
     digest: impl Fn(&[Vec<u32>]) -> Answer,
 ) -> Option<Measurement> {
-    let limit = bench.settings.long_limit();
     bench.repeat(name, label, || {
         let ended = process::watch(&mut command, Clock::Announced, |time, _| time > limit)?;
         let Some(output) = ended.output else {

@@ -8,7 +8,6 @@ use super::{
     Aggregate, AggregateFunction, Atom, Body, Code, Column, Dependence, Literal, LiteralKind,
     Program, Use, VariableId, atoms, column_for, schedule,
 };
-use crate::names::internal;
 
 /// An aggregate that reads a relation whose rows differ among the stable models.
 pub struct OpenSum<'a> {
@@ -156,7 +155,7 @@ fn comparisons(
 }
 
 fn variable_code(variable: VariableId) -> Code {
-    let name = internal("bound");
+    let name = syn::Ident::new("__bound", proc_macro2::Span::mixed_site());
     Code {
         expr: Rc::new(syn::parse_quote!(#name)),
         reads: vec![(name, variable)],

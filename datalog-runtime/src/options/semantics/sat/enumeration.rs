@@ -63,10 +63,24 @@ impl Enumeration {
             if has_model {
                 let known = self.path.len();
                 self.path.extend(branches);
+                if self.visible.is_some() {
+                    self.drop_implied(known, pace)?;
+                }
                 self.untried.extend(known..self.path.len());
                 return Ok(true);
             }
         }
+    }
+
+    /// Leaves out of the path, after `known`, each literal that those before it imply. Its opposite would cost a search in vain.
+    fn drop_implied(&mut self, known: usize, pace: &mut Pace) -> Result<(), Halt> {
+        let mut needed = Vec::new();
+        self.search.solve(&self.path, pace, |found| {
+            needed.extend(found.open_assumptions(known))
+        })?;
+        self.path.truncate(known);
+        self.path.append(&mut needed);
+        Ok(())
     }
 
     /// Whether `atom` is true in the current model.

@@ -59,7 +59,7 @@ struct Bounds {
     lower: i128,
     /// What each true literal costs beyond `lower`. It may have dropped to 0.
     penalties: HashMap<Lit, i128>,
-    /// The same literals, in an order that is the same on every run.
+    /// The same literals, oldest first. Assumed in a fixed order, they give cores that stay small.
     order: Vec<Lit>,
     /// For the penalties that are due where more than so many literals of a core are true.
     counters: HashMap<Lit, Counter>,
@@ -89,26 +89,15 @@ impl Bounds {
             .collect();
         let mut cores = Vec::new();
         while !search.solve(&assumed, pace, |_| {})? {
-            let Some(&failed) = search.core().first() else {
-                return Ok(None);
-            };
             let core = shrunk(search, pace)?;
             let Some(weight) = core.iter().map(|it| self.penalties[it]).min() else {
                 return Ok(None);
             };
             self.lower += weight;
-            // Each search assumes all anew, and would spend most of its time on what passed the last.
-            let passed = assumed.iter().position(|&it| it == !failed);
-            assumed.rotate_left(passed.unwrap_or(0));
             for &literal in &core {
-                let penalty = self.penalties.entry(literal).or_default();
-                *penalty -= weight;
-                if !is_assumed(*penalty)
-                    && let Some(place) = assumed.iter().rposition(|&it| it == !literal)
-                {
-                    assumed.remove(place);
-                }
+                *self.penalties.entry(literal).or_default() -= weight;
             }
+            assumed.retain(|&it| !core.contains(&!it) || is_assumed(self.penalties[&!it]));
             cores.push((core, weight));
         }
         Ok(Some(cores))

@@ -42,16 +42,32 @@ impl Callbacks for Interrupt {
 pub struct Findings<'a> {
     trail: &'a [Lit],
     level_starts: &'a [usize],
+    /// How many of the levels are those of assumptions.
+    assumed: usize,
 }
 
 impl Findings<'_> {
     /// The literals that were guessed. With the assumptions, they imply the rest.
     pub fn decisions(&self) -> impl Iterator<Item = Lit> {
-        self.level_starts.iter().map(|&start| self.trail[start])
+        self.level_starts[self.assumed..]
+            .iter()
+            .map(|&start| self.trail[start])
+    }
+
+    /// The assumptions from `first` on that were not true already.
+    pub fn open_assumptions(&self, first: usize) -> impl Iterator<Item = Lit> {
+        let end = |level: usize| {
+            self.level_starts
+                .get(level + 1)
+                .map_or(self.trail.len(), |&it| it)
+        };
+        let open =
+            (first..self.assumed).filter(move |&level| self.level_starts[level] < end(level));
+        open.map(|level| self.trail[self.level_starts[level]])
     }
 
     pub fn literals(&self) -> &[Lit] {
-        let start = self.level_starts.first();
+        let start = self.level_starts.get(self.assumed);
         start.map_or(&[], |&start| &self.trail[start..])
     }
 }
@@ -107,7 +123,7 @@ impl Search {
         guard
     }
 
-    /// The opposites of some assumptions of the last search, of which one must hold. The first is the one that failed.
+    /// The opposites of some assumptions of the last search, of which one must hold.
     pub fn core(&self) -> &[Lit] {
         self.solver.unsat_core()
     }
@@ -187,7 +203,8 @@ impl Theory for Hooks<'_, '_> {
     fn final_check(&mut self, solver: &mut TheoryArg) {
         (self.on_model)(Findings {
             trail: solver.model(),
-            level_starts: &self.state.level_starts[self.assumed..],
+            level_starts: &self.state.level_starts,
+            assumed: self.assumed,
         });
     }
 
