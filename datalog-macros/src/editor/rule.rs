@@ -109,7 +109,7 @@ impl Writer<'_> {
                     let ty = self.column_type(name, column);
                     match argument.as_ref().map(|it| (it, shape(it, Place::Positive))) {
                         Some((Argument::Pat(_), Shape::Variable(name))) => {
-                            variables.push((name.clone(), quote!(&#ty)))
+                            variables.push((name.clone(), quote!(&#ty)));
                         }
                         Some((_, Shape::Variable(name))) => variables.push((name.clone(), ty)),
                         Some((_, Shape::Pattern(pat))) => variables.extend(untyped(pat)),

@@ -70,7 +70,7 @@ impl Rewrite<'_> {
         let (name, rt) = (self.name, self.rt);
         match (self.place(expr), expr) {
             (Some(is_indexed), place) if is_indexed || context == Context::Borrow => {
-                self.dereference(place)
+                self.dereference(place);
             }
             (Some(_), field @ Expr::Field(_)) if context == Context::Value => {
                 let whole = field.clone();
@@ -83,7 +83,7 @@ impl Rewrite<'_> {
             }
             (Some(_), _) => self.may_move = true,
             (_, Expr::Reference(inner)) if inner.mutability.is_none() => {
-                self.within(&mut inner.expr, Context::Borrow)
+                self.within(&mut inner.expr, Context::Borrow);
             }
             (_, Expr::Binary(both)) => {
                 let is_comparison = matches!(
@@ -107,7 +107,7 @@ impl Rewrite<'_> {
                 }
             }
             (_, Expr::Unary(inner)) if !matches!(inner.op, UnOp::Deref(_)) => {
-                self.all_values([&mut *inner.expr])
+                self.all_values([&mut *inner.expr]);
             }
             (_, Expr::Cast(inner)) => self.all_values([&mut *inner.expr]),
             (_, Expr::Range(range)) => self.all_values(

@@ -86,7 +86,7 @@ impl<'p> Writer<'p> {
     fn stratum(&mut self, stratum: &Stratum, shapes: &'p [Option<usize>]) {
         self.shapes = shapes.iter();
         self.list(0..stratum.tables.len(), |writer, number| {
-            writer.table(&stratum.tables, number)
+            writer.table(&stratum.tables, number);
         });
         self.list(&stratum.indexes, |writer, index| {
             writer.number(index.relation.0);
@@ -135,7 +135,7 @@ impl<'p> Writer<'p> {
                     .any(|it| it.0 == table.relation),
         );
         self.list(&table.directories, |writer, places| {
-            writer.numbers(places.iter().copied())
+            writer.numbers(places.iter().copied());
         });
     }
 

@@ -60,6 +60,43 @@ impl Engine {
     }
 
     pub fn items(&self) -> TokenStream {
+        let shapes = Shapes::new(&self.plan);
+        let (shared, entries, threaded) =
+            (self.shared(&shapes), self.entries(), self.threaded(&shapes));
+        let description = plan::describe(&self.plan);
+        let public = methods(
+            &self.plan.program.header,
+            &quote! {
+                /// The strata, join orders and indexes that the compiler chose, as text for people.
+                #[must_use]
+                pub fn plan() -> &'static str { #description }
+            },
+        );
+        let domains_struct = dictionaries::domains_struct(self);
+        quote! {
+            #domains_struct
+            #[allow(unused_variables, unused_mut, unused_parens, unused_braces, unused_labels, for_loops_over_fallibles, irrefutable_let_patterns, unreachable_code, non_snake_case)]
+            #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]
+            const _: () = { #shared #entries #threaded };
+            #public
+        }
+    }
+
+    /// The result types of loading the inputs, and of evaluating.
+    fn result_types(&self) -> [TokenStream; 2] {
+        let (rt, runtime, domains) = (
+            &self.rt,
+            &self.plan.program.header.runtime,
+            self.domains_type(),
+        );
+        [
+            quote!(#rt::Result<(#domains, #rt::Database<'__inputs>), #runtime::Error>),
+            quote!(#rt::Result<(), #runtime::Error>),
+        ]
+    }
+
+    /// The three methods at the top of this file.
+    fn entries(&self) -> TokenStream {
         let (rt, program) = (&self.rt, &self.plan.program);
         let runtime = &program.header.runtime;
         let this = receiver(Span::call_site());
@@ -70,23 +107,6 @@ impl Engine {
             model_type(program),
             model_name(&program.header),
         );
-        let shapes = Shapes::new(&self.plan);
-        let strata = self.plan.strata.iter().zip(&shapes.numbers).enumerate();
-        let (numbers, strata): (Vec<_>, Vec<_>) = strata
-            .filter_map(|(number, (stratum, shapes))| {
-                Some((number, self.stratum(stratum, shapes)?))
-            })
-            .unzip();
-        let names: Vec<_> = numbers
-            .iter()
-            .map(|number| format_ident!("__stratum_{number}"))
-            .collect();
-        let load::Load {
-            items: pickers,
-            methods: loading,
-            domains: loaded,
-        } = load::load(self);
-        let (shared, loader) = (self.shared(&shapes), internal("loader"));
         let (fields, relations): (Vec<_>, Vec<_>) = self
             .outputs()
             .map(|relation| (&program[relation].name, self.relation(relation)))
@@ -103,81 +123,80 @@ impl Engine {
             quote!(#database.evaluate(#goal, #run, &|#number, #evaluation| (Self::__shared().1)(#this, #number, #domains, #evaluation))),
         );
         let seal = on_threads(quote!(#database.seal(&[#(#outputs),*], #run)));
-        let load_result =
-            quote!(#rt::Result<(#domains_type, #rt::Database<'__inputs>), #runtime::Error>);
-        let result = quote!(#rt::Result<(), #runtime::Error>);
+        let [load_result, result] = self.result_types();
         let assumed = sharing::assumptions(program);
         let entries = quote! {(
             for<'__inputs> fn(&'__inputs Self, &#rt::Run) -> #load_result,
             fn(&Self, ::core::primitive::usize, &#domains_type, &mut #rt::Evaluation<'_, '_>) -> #result,
         )};
-        let hidden = methods(
-            &program.header,
-            &quote! {
-                            fn __shared() -> #entries { Self::__sharing() }
+        let items = quote! {
+            fn __shared() -> #entries { Self::__sharing() }
 
-                fn __sharing() -> #entries where #assumed { (Self::__load_inputs, Self::__dispatch) }
+            fn __sharing() -> #entries where #assumed { (Self::__load_inputs, Self::__dispatch) }
 
-                            fn __load<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #load_result {
-                                (Self::__shared().0)(#this, #run)
-                            }
+            fn __load<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #load_result {
+                (Self::__shared().0)(#this, #run)
+            }
 
-                            fn __evaluate(&#this, #domains: &#domains_type, #database: &mut #rt::Database<'_>, #goal: &#rt::Goal<'_>, #run: &#rt::Run) -> #result {
-                                #evaluate
-                            }
+            fn __evaluate(&#this, #domains: &#domains_type, #database: &mut #rt::Database<'_>, #goal: &#rt::Goal<'_>, #run: &#rt::Run) -> #result {
+                #evaluate
+            }
 
-                            fn __model(#domains: &#domains_type, #database: &#rt::Database<'_>, #run: &#rt::Run) -> #rt::Result<#model, #runtime::Error> {
-                                #seal?;
-                                #rt::Ok(#model_name { #(#fields: #relations,)* })
-                            }
-            },
-        );
-        let threaded = sharing::methods(
-            &program.header,
-            &assumed,
-            &quote! {
+            fn __model(#domains: &#domains_type, #database: &#rt::Database<'_>, #run: &#rt::Run) -> #rt::Result<#model, #runtime::Error> {
+                #seal?;
+                #rt::Ok(#model_name { #(#fields: #relations,)* })
+            }
+        };
+        methods(&program.header, &items)
+    }
 
+    /// What needs columns and parameters that threads can share: loading, and the strata.
+    fn threaded(&self, shapes: &Shapes) -> TokenStream {
+        let (rt, program) = (&self.rt, &self.plan.program);
+        let this = receiver(Span::call_site());
+        let [domains, run, number, evaluation, loader] =
+            ["domains", "run", "number", "evaluation", "loader"].map(internal);
+        let strata = self.plan.strata.iter().zip(&shapes.numbers).enumerate();
+        let (numbers, strata): (Vec<_>, Vec<_>) = strata
+            .filter_map(|(number, (stratum, shapes))| {
+                Some((number, self.stratum(stratum, shapes)?))
+            })
+            .unzip();
+        let names: Vec<_> = numbers
+            .iter()
+            .map(|number| format_ident!("__stratum_{number}"))
+            .collect();
+        let load::Load {
+            items: pickers,
+            methods: loading,
+            domains: loaded,
+        } = load::load(self);
+        let ([load_result, result], domains_type) = (self.result_types(), self.domains_type());
+        let items = quote! {
+            fn __load_inputs<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #load_result {
+                let mut #loader = #rt::Loader::new(&__PLAN, #run);
+                let #domains = #loaded;
+                #rt::Ok((#domains, #loader.finish()?))
+            }
 
-                            fn __load_inputs<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #load_result {
-                                let mut #loader = #rt::Loader::new(&__PLAN, #run);
-                                let #domains = #loaded;
-                                #rt::Ok((#domains, #loader.finish()?))
-                            }
+            #loading
 
-                            #loading
+            fn __dispatch(&#this, #number: ::core::primitive::usize, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #result {
+                match #number {
+                    #(#numbers => #this.#names(#domains, #evaluation),)*
+                    _ => #evaluation.fixpoint(&[], &[]),
+                }
+            }
 
-                            fn __dispatch(&#this, #number: ::core::primitive::usize, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #result {
-                                match #number {
-                                    #(#numbers => #this.#names(#domains, #evaluation),)*
-                                    _ => #evaluation.fixpoint(&[], &[]),
-                                }
-                            }
-
-                            #(
-                                #[inline(never)]
-                                fn #names(&#this, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #result {
-                                    #strata
-                                }
-                            )*
-            },
-        );
-        let description = plan::describe(&self.plan);
-        let public = methods(
-            &program.header,
-            &quote! {
-                /// The strata, join orders and indexes that the compiler chose, as text for people.
-                #[must_use]
-                pub fn plan() -> &'static str { #description }
-            },
-        );
-        let domains_struct = dictionaries::domains_struct(self);
-        quote! {
-            #domains_struct
-            #[allow(unused_variables, unused_mut, unused_parens, unused_braces, unused_labels, for_loops_over_fallibles, irrefutable_let_patterns, unreachable_code, non_snake_case)]
-            #[allow(dead_code, clippy::all, clippy::pedantic, clippy::nursery)]
-            const _: () = { #shared #pickers #hidden #threaded };
-            #public
-        }
+            #(
+                #[inline(never)]
+                fn #names(&#this, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #result {
+                    #strata
+                }
+            )*
+        };
+        let methods = sharing::methods(&program.header, &sharing::assumptions(program), &items);
+        quote!(#pickers #methods)
     }
 
     /// The plan, and a function for each shape of join.

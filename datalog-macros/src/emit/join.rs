@@ -435,20 +435,7 @@ impl<'a> JoinWriter<'a> {
                 steps,
                 is_negated,
                 verdict,
-            } => {
-                let number = self.searches.replace(self.searches.get() + 1);
-                let label = Lifetime::new(&format!("'__search{number}"), Span::mixed_site());
-                let (holds, if_found) = (internal("holds"), !is_negated);
-                let search = self.steps(steps, quote!(break #label #if_found;));
-                let mut search = quote!(#label: { #search #is_negated });
-                if let Some(verdict) = verdict.map(|it| numbered("verdict", it)) {
-                    search = quote!(match #verdict.get() {
-                        #rt::Some(&#holds) => #holds,
-                        #rt::None => { let #holds = #search; *#verdict.get_or_init(|| #holds) }
-                    });
-                }
-                quote!(let #holds = #search; if #holds { #inner })
-            }
+            } => self.search(steps, *is_negated, *verdict, inner),
             Step::Equality {
                 left,
                 right,
@@ -468,6 +455,28 @@ impl<'a> JoinWriter<'a> {
             Step::Witness { level, variable } => self.witness(*level, *variable, inner),
             Step::Facts { variables, rows } => self.facts(variables, rows, inner),
         }
+    }
+
+    fn search(
+        &self,
+        steps: &[Step],
+        is_negated: bool,
+        verdict: Option<usize>,
+        inner: &TokenStream,
+    ) -> TokenStream {
+        let rt = &self.engine.rt;
+        let number = self.searches.replace(self.searches.get() + 1);
+        let label = Lifetime::new(&format!("'__search{number}"), Span::mixed_site());
+        let (holds, if_found) = (internal("holds"), !is_negated);
+        let search = self.steps(steps, quote!(break #label #if_found;));
+        let mut search = quote!(#label: { #search #is_negated });
+        if let Some(verdict) = verdict.map(|it| numbered("verdict", it)) {
+            search = quote!(match #verdict.get() {
+                #rt::Some(&#holds) => #holds,
+                #rt::None => { let #holds = #search; *#verdict.get_or_init(|| #holds) }
+            });
+        }
+        quote!(let #holds = #search; if #holds { #inner })
     }
 
     fn look_up(

@@ -88,7 +88,9 @@ impl Shape<'_> {
         self.words.push(targets.len());
         for target in targets {
             self.words.push(usize::from(target.is_some()));
-            target.iter().for_each(|&it| self.variable(it));
+            if let Some(variable) = *target {
+                self.variable(variable);
+            }
         }
     }
 

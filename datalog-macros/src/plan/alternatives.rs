@@ -41,7 +41,12 @@ pub fn guesses(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule) -> Vec<Rec
 }
 
 /// `guess`, and then the other orders of its join.
-pub fn orders(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule, guess: Recipe) -> Vec<Recipe> {
+pub fn orders(
+    catalog: &Catalog<'_>,
+    layouts: &Layouts,
+    rule: &Rule,
+    guess: &Recipe,
+) -> Vec<Recipe> {
     let (body, head) = (&rule.body, rule.head.relation);
     let mut recipes = vec![guess.clone()];
     if body.keeps_order || catalog.lockstep.contains(&head) {
@@ -58,7 +63,7 @@ pub fn orders(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule, guess: Reci
     }
     if has_link(&body.literals) {
         let (plain, grouped) = (
-            trial(catalog, layouts, rule, &guess),
+            trial(catalog, layouts, rule, guess),
             Recipe {
                 seeks_in_groups: true,
                 ..guess.clone()
@@ -86,7 +91,7 @@ pub fn orders(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule, guess: Reci
         return recipes;
     }
 
-    let first = trial(catalog, layouts, rule, &guess);
+    let first = trial(catalog, layouts, rule, guess);
     let mut seen = vec![signature(&first)];
     let mut waiting = vec![Recipe {
         is_written: true,

@@ -148,7 +148,7 @@ fn plan_part(
     let in_each_order = |guess| {
         let recipes = match fusion {
             Some(_) => vec![guess],
-            None => alternatives::orders(catalog, layouts, rule, guess),
+            None => alternatives::orders(catalog, layouts, rule, &guess),
         };
         let plan = |recipe| join::plan_join(catalog, layouts, access, rule, recipe, fusion);
         recipes.iter().map(plan).collect()

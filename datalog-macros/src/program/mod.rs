@@ -51,6 +51,7 @@ pub struct Header {
 }
 
 #[derive(Clone, Copy, Default)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a switch of its own")]
 pub struct Options {
     pub semantics: Semantics,
     pub explain: bool,

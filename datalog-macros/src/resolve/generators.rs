@@ -80,7 +80,7 @@ fn adapt_literals(
     for literal in literals {
         match &mut literal.kind {
             LiteralKind::For { pattern, values } if !matches!(*values.expr, Expr::Range(_)) => {
-                fit(pattern, values)
+                fit(pattern, values);
             }
             LiteralKind::Absent(nested) => adapt_literals(&mut nested.literals, &nested.group, fit),
             LiteralKind::Aggregate(aggregate) => {

@@ -91,7 +91,7 @@ impl<Row> Codec<Row> {
             unsafe {
                 other
                     .columns
-                    .encode(std::ptr::from_ref(&self.decode(own)).cast(), ids)
+                    .encode(std::ptr::from_ref(&self.decode(own)).cast(), ids);
             }
         }
         self.made_for == other.made_for

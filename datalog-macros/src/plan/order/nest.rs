@@ -44,7 +44,9 @@ impl<'a> Nest<'a> {
             goal,
             is_search: false,
         };
-        bound.iter().for_each(|&variable| nest.bind(variable));
+        for &variable in bound {
+            nest.bind(variable);
+        }
         nest
     }
 

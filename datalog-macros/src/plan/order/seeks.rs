@@ -255,9 +255,9 @@ impl Planner<'_> {
             extreme: extreme.map(|(_, direction)| direction),
         })));
         part.atoms.into_iter().for_each(|atom| nest.take(atom));
-        part.variables
-            .into_iter()
-            .for_each(|variable| nest.bind(variable));
+        for variable in part.variables {
+            nest.bind(variable);
+        }
     }
 
     /// In place of a loop over all that any branch of a disjunction in an aggregate could give.
@@ -309,9 +309,9 @@ impl Planner<'_> {
             variables: variables.clone(),
             branches,
         });
-        variables
-            .into_iter()
-            .for_each(|variable| nest.bind(variable));
+        for variable in variables {
+            nest.bind(variable);
+        }
         true
     }
 }

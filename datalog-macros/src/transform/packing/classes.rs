@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use quote::ToTokens;
 
 use crate::program::{
-    Atom, LiteralKind, Program, RelationId, RelationKind, Rule, Strata, Term, VariableId, per_call,
+    Atom, Literal, LiteralKind, Program, RelationId, RelationKind, Rule, Strata, Term, VariableId,
+    per_call,
 };
 use crate::sorted::{SortedMap, SortedSet};
 use crate::syntax::text;
@@ -144,7 +145,7 @@ fn atoms(rule: &Rule) -> impl Iterator<Item = &Atom> {
 
 fn uses(rule: &Rule, places: &SortedSet<Place>) -> Vec<Use> {
     let mut mentions = vec![0_usize; rule.body.variables.len()];
-    let in_body = rule.body.literals.iter().flat_map(|it| it.mentions());
+    let in_body = rule.body.literals.iter().flat_map(Literal::mentions);
     for variable in in_body.chain(rule.head.variables()) {
         mentions[variable.0] += 1;
     }

@@ -169,7 +169,7 @@ impl Run {
                         time,
                         ..Cost::default()
                     },
-                )
+                );
             });
         }
     }

@@ -315,7 +315,7 @@ fn mask_in_step(blocks: &mut [Block], flip: u64, own: &[Block]) -> usize {
             word,
             bits: if is_done { left } else { bits },
         };
-        kept += usize::from(is_done & (left != 0));
+        kept += usize::from(is_done) & usize::from(left != 0);
         (at, place) = (
             at + usize::from(is_done),
             place + usize::from(word >= other.word),

@@ -228,7 +228,7 @@ impl Table {
     }
 
     /// The sum of `size` over its sets, from an even sample.
-    pub fn estimate(&self, size: fn(Set<'_>) -> usize) -> usize {
+    pub fn estimate<'a>(&'a self, size: fn(Set<'a>) -> usize) -> usize {
         let step = self.groups.sets.len() / 256 + 1;
         let sample = self.groups.sets.iter().step_by(step);
         step * sample.map(|set| size(set.as_set())).sum::<usize>()
@@ -237,11 +237,7 @@ impl Table {
     /// How many groups its deltas have had for each block of its sets.
     #[allow(clippy::cast_precision_loss, reason = "it is an estimate")]
     pub fn waves_per_block(&self) -> f64 {
-        self.taken as f64
-            / self
-                .estimate(|set| set.weight())
-                .max(self.keys().len())
-                .max(1) as f64
+        self.taken as f64 / self.estimate(Set::weight).max(self.keys().len()).max(1) as f64
     }
 
     pub fn bytes(&self) -> usize {

@@ -7,7 +7,7 @@ use crate::core::control::Cost;
 use crate::core::engine::cost::{INDEXED_ROW, MIRRORED_ROW, STORED_KEY};
 use crate::core::engine::plan::{Order, Role, Stratum};
 
-use crate::core::storage::{Delta, Table};
+use crate::core::storage::{Delta, Set, Table};
 
 pub fn empty_table(stratum: &Stratum, table: usize) -> Table {
     let spec = &stratum.tables[table];
@@ -148,7 +148,7 @@ impl Evaluation<'_, '_> {
                             steps,
                             ..Cost::default()
                         },
-                    )
+                    );
                 });
             }
         }
@@ -175,7 +175,7 @@ impl Evaluation<'_, '_> {
     fn cost_of(&self, arrangement: Arrangement) -> usize {
         let (Arrangement::Mirror(table) | Arrangement::Directory { table, .. }) = arrangement;
         let rows = match self.stratum.tables[table].role {
-            Role::Mirror { of, .. } => self.tables[of].estimate(|set| set.len()),
+            Role::Mirror { of, .. } => self.tables[of].estimate(Set::len),
             _ => 0,
         };
         match arrangement {
@@ -205,13 +205,13 @@ impl Evaluation<'_, '_> {
                     self.kept.push(kept);
                 }
                 (None, Arrangement::Mirror(log)) if self.stratum.is_log(log) => {
-                    self.kept.push(kept)
+                    self.kept.push(kept);
                 }
                 (None, Arrangement::Mirror(mirror)) => {
-                    self.tables[mirror] = empty_table(self.stratum, mirror)
+                    self.tables[mirror] = empty_table(self.stratum, mirror);
                 }
                 (None, Arrangement::Directory { table, directory }) => {
-                    self.tables[table].drop_directory(directory)
+                    self.tables[table].drop_directory(directory);
                 }
             }
         }

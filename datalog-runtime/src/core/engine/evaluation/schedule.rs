@@ -115,7 +115,7 @@ impl Evaluation<'_, '_> {
                             rows,
                             ..Cost::default()
                         },
-                    )
+                    );
                 });
             }
         }
@@ -137,10 +137,10 @@ impl Evaluation<'_, '_> {
             match job.order.start {
                 Start::Table(table) if deltas[table].slots.is_empty() => {}
                 Start::Table(table) => {
-                    self.fire(code, path, Some(&deltas[table]), Commit::Later)?
+                    self.fire(code, path, Some(&deltas[table]), Commit::Later)?;
                 }
                 _ if self.round == 1 && !job.rule.loads_input => {
-                    self.fire(code, path, None, Commit::Later)?
+                    self.fire(code, path, None, Commit::Later)?;
                 }
                 _ => {}
             }
@@ -164,7 +164,7 @@ impl Evaluation<'_, '_> {
                     rounds: 1,
                     ..Cost::default()
                 },
-            )
+            );
         });
         if rule
             .needs

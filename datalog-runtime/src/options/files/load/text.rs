@@ -179,7 +179,7 @@ impl<'r> Text<'r> {
         }
         match code_page {
             Some(Stated::Web(encoding)) => {
-                self.decoder = encoding.new_decoder_without_bom_handling()
+                self.decoder = encoding.new_decoder_without_bom_handling();
             }
             Some(Stated::Dos(number, table)) => self.certainty = Certainty::Dos(number, table),
             None => {

@@ -72,12 +72,12 @@ impl Tree {
 }
 
 /// A row is a key and then a value, and so is what `combine` gives. Each time is a commit.
-pub fn fold<'scope, T: Time>(
-    rows: Rows<'scope, T>,
+pub fn fold<T: Time>(
+    rows: Rows<'_, T>,
     [routing, key, value]: [Shaper; 3],
     signals: Signals,
     mut combine: impl FnMut(&Row, &[(&Row, Diff)]) -> Row + 'static,
-) -> Rows<'scope, T> {
+) -> Rows<'_, T> {
     let exchange =
         Exchange::new(move |(row, _, _): &(Row, T, Diff)| stable_hash(&routing.project([row; 3])));
     let mut pending = BTreeMap::<T, (Capability<T>, Updates)>::new();

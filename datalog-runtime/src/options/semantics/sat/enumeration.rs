@@ -76,7 +76,7 @@ impl Enumeration {
     fn drop_implied(&mut self, known: usize, pace: &mut Pace) -> Result<(), Halt> {
         let mut needed = Vec::new();
         self.search.solve(&self.path, pace, |found| {
-            needed.extend(found.open_assumptions(known))
+            needed.extend(found.open_assumptions(known));
         })?;
         self.path.truncate(known);
         self.path.append(&mut needed);

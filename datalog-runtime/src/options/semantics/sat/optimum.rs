@@ -11,6 +11,9 @@ use super::search::Search;
 use crate::core::halt::Halt;
 use crate::options::semantics::ground::{GroundProgram, Pace};
 
+/// Literals of which one must be true, and the least of their penalties.
+type WeightedCore = (Vec<Lit>, i128);
+
 /// The truth of each atom, and the cost.
 pub type Optimum = (Vec<bool>, i128);
 
@@ -79,7 +82,7 @@ impl Bounds {
         lightest: i128,
         search: &mut Search,
         pace: &mut Pace,
-    ) -> Result<Option<Vec<(Vec<Lit>, i128)>>, Halt> {
+    ) -> Result<Option<Vec<WeightedCore>>, Halt> {
         let is_assumed = |penalty: i128| penalty >= lightest.max(1);
         let mut assumed: Vec<Lit> = self
             .order

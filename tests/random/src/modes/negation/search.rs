@@ -133,7 +133,7 @@ impl Writer {
                 if aggregate.fold == Fold::Sum { -2 } else { 1 },
             );
             body.push(Literal::Aggregate(aggregate));
-            for _ in 0..1 + usize::from(self.rng.u8(..5) == 0) {
+            for _ in 0..=usize::from(self.rng.u8(..5) == 0) {
                 let how = [Less, AtMost, Equal, Unequal, AtLeast, Greater][self.rng.usize(..6)];
                 let limit = Term::Constant(Value::Integer(self.rng.i128(least..=3)));
                 body.push(Literal::Compare(result.clone(), how, limit));
