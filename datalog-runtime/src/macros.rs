@@ -90,7 +90,7 @@
 /// | Option | Adds | Cargo feature |
 /// |---|---|---|
 /// | `#![semantics(well_founded)]` | Negation on cycles: `run` gives certain and undefined rows | |
-/// | `#![semantics(stable)]` | `models`, `cautious` and `brave` in place of `run` | `stable-models` |
+/// | `#![semantics(stable)]` | `#[guess]` and `minimize`; `models`, `cautious`, `brave` and `optimal` in place of `run` | `stable-models` |
 /// | `#![semantics(inflationary)]` | All rules fire together in rounds, and facts accumulate | |
 /// | `#![semantics(partial)]` | Each round replaces the last | |
 /// | `#![single_threaded]` | Columns and parameters that are not `Send` or `Sync` | |

@@ -20,8 +20,8 @@ pub use crate::core::aggregate::{
 };
 pub use crate::core::control::{Event, Lease, Run, lease, tick, tick_with_code};
 pub use crate::core::engine::{
-    Cells, Compared, Database, Evaluation, Field, Flow, Goal, KeyIndex, Loader, LocalCells, Plan,
-    SharedJoin, Sweep, Task, Unclonable, Unlike, greatest, intersection, joined, least, pick,
+    Cells, Compared, Database, Evaluation, Field, Flow, Goal, Loader, LocalCells, Plan, SharedJoin,
+    Sweep, Task, Unclonable, Unlike, greatest, intersection, joined, least, pick,
 };
 pub use crate::core::halt::Halt;
 pub use crate::core::ids::{Dictionary, Same, dictionary, same};

@@ -134,3 +134,28 @@ fn code_after_a_recursive_atom_stays_guarded_in_one_search() {
         );
     });
 }
+
+#[test]
+fn a_handle_sorts_an_ordered_index_once() {
+    datalog! {
+        struct Spans;
+        input span(start: u32, id: u32);
+        relation even(start: u32, id: u32);
+        even(start, id) :- span(start, id), id % 2 == 0;
+        query within(low: u32, high: u32) -> (id: u32) :- even(start, id), low <= start, start < high;
+        query next(after: u32) -> (found: u32) :- let found = min(start) over { span(start, _), start > after };
+        query halves(half: u32) -> (id: u32) :- span(start, id), start / 2 == half;
+    }
+    assert_linear(|size, options| {
+        let program = Spans { span: path(size) };
+        let queries = program.queries_with(options);
+        for low in (1..size - 4).step_by(10) {
+            assert_eq!(
+                queries.within(low, low + 3).unwrap().sorted(),
+                [low + 1, low + 3]
+            );
+            assert_eq!(queries.next(low).unwrap().sorted(), [low + 1]);
+            assert_eq!(queries.halves(low / 2).unwrap().sorted(), [low, low + 1]);
+        }
+    });
+}

@@ -226,7 +226,14 @@ impl Engine {
     fn stratum(&self, stratum: &Stratum, shapes: &[Option<usize>]) -> Option<TokenStream> {
         let (rt, evaluation) = (&self.rt, internal("evaluation"));
         let memos = (0..stratum.memos).map(|memo| numbered("memo", memo));
-        let key_indexes = (0..stratum.key_indexes).map(|index| numbered("key_index", index));
+        let key_indexes = stratum
+            .key_indexes
+            .iter()
+            .enumerate()
+            .map(|(number, &is_kept)| {
+                let name = numbered("key_index", number);
+                quote!(let #name = #evaluation.key_index(#number, #is_kept);)
+            });
         let verdicts = (0..stratum.verdicts).map(|verdict| numbered("verdict", verdict));
         let mut lattices = Vec::new();
         let mut declarations = Vec::new();
@@ -281,8 +288,8 @@ impl Engine {
             quote!(fixpoint)
         };
         Some(quote! {
-        #(let #memos = #rt::Memo::new(&#evaluation.lease());)*
-            #(let #key_indexes = #rt::KeyIndex::new(#evaluation.lease());)*
+            #(let #memos = #rt::Memo::new(&#evaluation.lease());)*
+            #(#key_indexes)*
             #(let #verdicts = #rt::OnceLock::<#rt::Bool>::new();)*
             #(#declarations)*
             #evaluation.#fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;

@@ -63,7 +63,8 @@ pub struct Access {
     pub memos: Vec<(usize, usize)>,
     /// The number of the rule in hand.
     pub rule: usize,
-    pub key_indexes: usize,
+    /// Whether a query handle keeps each from one call to the next.
+    pub key_indexes: Vec<bool>,
     pub verdicts: usize,
 }
 

@@ -11,7 +11,8 @@ pub struct Stratum {
     pub tables: Vec<Table>,
     pub indexes: Vec<Index>,
     pub memos: usize,
-    pub key_indexes: usize,
+    /// Whether a query handle keeps each from one call to the next.
+    pub key_indexes: Vec<bool>,
     pub verdicts: usize,
     pub rules: Vec<RulePlan>,
     pub is_lockstep: bool,

@@ -52,7 +52,8 @@ impl<'a, Domains> Prepared<'a, Domains> {
         let (domains, kept) = if let Some(loaded) = self.loaded.get() {
             loaded
         } else {
-            let (domains, database) = load(run)?;
+            let (domains, mut database) = load(run)?;
+            database.key_indexes = Some(Arc::default());
             self.loaded.get_or_init(|| (domains, Mutex::new(database)))
         };
         let goal = |relations| Goal {

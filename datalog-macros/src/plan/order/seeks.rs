@@ -190,6 +190,22 @@ impl Planner<'_> {
         })
     }
 
+    /// Whether a query handle should keep the index. Groups that only filter it would each keep a copy.
+    fn outlives_call(&self, nest: &Nest<'_>, part: &Part) -> bool {
+        let is_per_call = |relation| self.catalog.per_call.contains(&relation);
+        let is_constant = |literal: &Literal| {
+            let read = atoms(std::slice::from_ref(literal));
+            !read.iter().any(|(atom, _)| is_per_call(atom.relation))
+                && (literal.as_positive().is_some()
+                    || !literal.mentions().any(|it| part.group.contains(&it)))
+        };
+        self.access.tables.iter().any(|it| is_per_call(it.relation))
+            && part
+                .positions
+                .iter()
+                .all(|&it| is_constant(nest.literal(it)))
+    }
+
     fn place_seek(&mut self, nest: &mut Nest<'_>, position: usize, mut key: Key, part: Part) {
         let (earlier, products) = (before(nest, position), self.scope.products);
         if needs_guard(&key) {
@@ -216,6 +232,7 @@ impl Planner<'_> {
             }
         }
 
+        let is_kept = self.outlives_call(nest, &part);
         let mut rows = nest.copy_of(&part.positions, part.variables.clone());
         let log = part.growing.and_then(|position| {
             let atom = &rows.take_atom(position)?;
@@ -237,8 +254,8 @@ impl Planner<'_> {
         // To read an atom whole, once, is no product.
         self.scope.products = products;
 
-        let number = self.access.key_indexes;
-        self.access.key_indexes += 1;
+        let number = self.access.key_indexes.len();
+        self.access.key_indexes.push(is_kept);
         self.scope.seeks.push(number);
         let is_ordered = matches!(key, Key::Ordered(_));
         let extreme = nest

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::key_index::KeptIndexes;
 use super::{Arrivals, Evaluation, Plan};
 use crate::Error;
 use crate::core::control::Run;
@@ -14,6 +15,8 @@ pub struct Database<'a> {
     /// Whether evaluation drops nothing, since more goals are to come.
     pub(crate) keeps_all: bool,
     relations: Vec<Option<Arc<Stored<'a>>>>,
+    /// Only a query handle has them.
+    pub(crate) key_indexes: Option<Arc<KeptIndexes>>,
     /// Of the plain barriers, by relation.
     pub(crate) arrivals: Vec<(usize, Arc<Arrivals>)>,
 }
@@ -35,6 +38,7 @@ impl<'a> Database<'a> {
         Database {
             plan,
             keeps_all: false,
+            key_indexes: None,
             arrivals: Vec::new(),
             relations: vec![None; plan.widths.len()],
         }

@@ -12,6 +12,7 @@ use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
 
+use super::plan::Stratum;
 use crate::core::control::Lease;
 use crate::core::halt::Halt;
 use crate::core::storage::bytes_of;
@@ -23,7 +24,20 @@ type Fill<'f> = dyn FnMut(&mut Run, Range<u32>) -> Result<(), Halt> + 'f;
 type Order<'o> = dyn Fn(u32, u32) -> Option<Ordering> + 'o;
 
 /// By the ids of the variables that the indexed atoms share with the rest of their rule.
-pub struct KeyIndex(Mutex<HashMap<Vec<u32>, Runs>>, Lease);
+pub struct KeyIndex(SharedRuns, Lease);
+
+type SharedRuns = Arc<Mutex<HashMap<Vec<u32>, Runs>>>;
+
+/// Those that outlive one call of a query, by the address of their stratum and their number in it.
+#[derive(Default)]
+pub struct KeptIndexes(Mutex<HashMap<(usize, usize), SharedRuns>>);
+
+impl KeptIndexes {
+    pub(super) fn get(&self, stratum: &Stratum, number: usize, lease: Lease) -> KeyIndex {
+        let place = (std::ptr::from_ref(stratum).addr(), number);
+        KeyIndex(Arc::clone(lock(&self.0).entry(place).or_default()), lease)
+    }
+}
 
 #[derive(Clone, Default)]
 struct Runs {
@@ -52,9 +66,8 @@ pub struct Run {
 }
 
 impl KeyIndex {
-    #[must_use]
-    pub fn new(lease: Lease) -> KeyIndex {
-        KeyIndex(Mutex::default(), lease)
+    pub(super) fn new(lease: Lease) -> KeyIndex {
+        KeyIndex(Arc::default(), lease)
     }
 
     #[must_use]

@@ -31,7 +31,6 @@ pub use database::{Database, Evaluate, Goal};
 pub use evaluation::Evaluation;
 pub use flow::Flow;
 pub use intersection::intersection;
-pub use key_index::KeyIndex;
 pub use lattice_values::{greatest, joined, least};
 pub use loader::{Cells, Loader, LocalCells, pick};
 pub use plan::{Plan, SharedJoin};

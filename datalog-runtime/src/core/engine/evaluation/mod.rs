@@ -14,6 +14,7 @@ use super::equivalence::Classes;
 use super::flow::{self, FlowLoop};
 use super::indexes::Indexes;
 use super::join::{Join, Joins, LocalJoin};
+use super::key_index::KeyIndex;
 use super::lattice_values::Values;
 use super::plan::{Loops, Order, Role, Stratum};
 use super::rule_costs::RuleCosts;
@@ -123,7 +124,16 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         }
     }
 
-    /// For a memo or a key index.
+    /// The stratum's `number`th, which is new unless it `is_kept` and an earlier call built it.
+    #[must_use]
+    pub fn key_index(&self, number: usize, is_kept: bool) -> KeyIndex {
+        match &self.database.key_indexes {
+            Some(kept) if is_kept => kept.get(self.stratum, number, self.lease()),
+            _ => KeyIndex::new(self.lease()),
+        }
+    }
+
+    /// For a memo.
     #[must_use]
     pub fn lease(&self) -> Lease {
         self.run.lease()
