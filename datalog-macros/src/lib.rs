@@ -14,6 +14,8 @@ mod shared_rules;
 #[cfg(test)]
 mod snapshot;
 mod sorted;
+#[cfg(feature = "souffle")]
+mod souffle;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -33,4 +35,12 @@ pub fn compile(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn define_rules(input: TokenStream) -> TokenStream {
     shared_rules::define(input.into()).into()
+}
+
+/// Compiles `<path of the runtime>; <options and struct line>`. Call it through `datalog_runtime::souffle!`.
+#[cfg(feature = "souffle")]
+#[doc(hidden)]
+#[proc_macro]
+pub fn compile_souffle(input: TokenStream) -> TokenStream {
+    expand::expand_souffle(input.into()).into()
 }

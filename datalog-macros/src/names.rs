@@ -3,12 +3,14 @@
 //! Internal names begin with two underscores and have mixed-site hygiene, so they meet neither
 //! the user's variables nor their constants.
 
+use std::rc::Rc;
+
 use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Expr, Ident, Lit, Type};
+use syn::{Expr, Ident, Lit, Pat, PatIdent, Type};
 
-use crate::program::{Header, VariableId};
+use crate::program::{Header, Pattern, VariableId};
 
 /// A name that only generated code can see.
 pub fn internal(name: &str) -> Ident {
@@ -58,4 +60,21 @@ pub fn binding_name(variable: VariableId, occurrence: usize, span: Span) -> Iden
         variable.0,
         span = Span::mixed_site().located_at(span)
     )
+}
+
+/// The pattern that binds only `variable`.
+pub fn lone_binding(variable: VariableId, span: Span) -> Pattern {
+    let ident = binding_name(variable, 0, span);
+    let pat = PatIdent {
+        attrs: Vec::new(),
+        by_ref: None,
+        mutability: None,
+        ident: ident.clone(),
+        subpat: None,
+    };
+    Pattern {
+        pat: Rc::new(Pat::Ident(pat)),
+        bindings: vec![(ident, variable)],
+        ty: None,
+    }
 }

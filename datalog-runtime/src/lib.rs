@@ -8,6 +8,7 @@
 //! | `parallel` (default) | Threads, through rayon |
 //! | `stable-models` | `#![semantics(stable)]` |
 //! | `files` | `#![files]` and the module `files`, to load and save facts |
+//! | `souffle` | `souffle!` and the module `souffle`, to embed `.dl` files |
 //! | `differential` | `#![incremental]` and the module `live`, for updates and clusters |
 
 #![allow(
@@ -25,6 +26,8 @@ mod lattice;
 mod macros;
 mod options;
 mod relation;
+#[cfg(any(feature = "files", feature = "souffle"))]
+mod replace;
 
 pub use self::core::control::{
     Cancel, Options, OrderProfile, Profile, Profiler, Progress, RelationProfile, RuleProfile,
@@ -38,4 +41,6 @@ pub use options::files;
 pub use options::live;
 pub use options::proofs::{Leaf, Premise, Proof, Reason};
 pub use options::semantics::WellFounded;
+#[cfg(feature = "souffle")]
+pub use options::souffle;
 pub use relation::{Relation, Rows};

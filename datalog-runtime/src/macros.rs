@@ -137,3 +137,45 @@ macro_rules! datalog_rules {
         $crate::__private::define_rules! { $crate; $($definitions)* }
     };
 }
+
+/// Compiles a program in Soufflé's language, from its `.dl` files, to the same kind of struct as [`datalog!`].
+///
+/// ```text
+/// datalog_runtime::souffle! {
+///     #![define(DEPTH = 2, STRICT)]
+///     pub struct Analysis = "rules/main.dl";    // relative to the crate's Cargo.toml
+/// }
+///
+/// let mut program = Analysis::new();
+/// program.load("facts")?;                       // as Soufflé's -F
+/// program.Edge.push((1, 2));                    // a component's `a.b` is `a_b`
+/// program.run()?.save("out")?;                  // as Soufflé's -D
+/// ```
+///
+/// Each `.input` is a `Vec` in the program, and each `.output` or `.printsize` a [`Relation`](crate::Relation) in its
+/// model. The [module](mod@crate::souffle) has the types of their columns.
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `#![word_size(64)]` | Numbers have 64 bits, not 32 |
+/// | `#![define(NAME, SIZE = 3, TEXT = "\"a\"")]` | As the preprocessor's `-D` |
+/// | `#![include_dir("rules/lib")]` | As its `-I` |
+/// | `#![functors(path::to::module)]` | Where the function for each `.functor` is, if not around the macro |
+/// | `#![explain]` | `explain`, which gives a proof of any row |
+#[cfg(feature = "souffle")]
+#[macro_export]
+macro_rules! souffle {
+    ($($program:tt)*) => {
+        $crate::__private::compile_souffle! { $crate; $($program)* }
+    };
+}
+
+/// Needs the Cargo feature `souffle`.
+#[cfg(not(feature = "souffle"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! souffle {
+    ($($program:tt)*) => {
+        ::core::compile_error!("`souffle!` needs the Cargo feature `souffle`\nhelp: in Cargo.toml, add `features = [\"souffle\"]` to the dependency on `datalog-runtime`");
+    };
+}

@@ -9,6 +9,8 @@ pub use std::result::Result::{self, Err, Ok};
 pub use std::sync::{Arc, LazyLock, OnceLock};
 pub use std::vec::Vec;
 
+#[cfg(feature = "souffle")]
+pub use datalog_macros::compile_souffle;
 pub use datalog_macros::{compile, define_rules};
 
 pub use crate::column::{
@@ -37,6 +39,8 @@ pub use crate::options::semantics::{
 };
 #[cfg(feature = "stable-models")]
 pub use crate::options::semantics::{Reasoning, Residual, models};
+#[cfg(feature = "souffle")]
+pub use crate::options::souffle::private as souffle;
 pub use crate::relation::{Comparable, Form, Narrow, One, Wide, relation};
 
 pub mod proof {

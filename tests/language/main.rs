@@ -7,6 +7,7 @@ mod column_types;
 mod constraints;
 mod disjunction;
 mod equivalence;
+mod gates;
 mod generics;
 mod growth;
 mod inline;

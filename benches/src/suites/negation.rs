@@ -287,7 +287,7 @@ fn peer(
     name: &str,
     label: &str,
     mut command: Command,
-    limit: f64,
+    limit: std::time::Duration,
     digest: impl Fn(&[Vec<u32>]) -> Answer,
 ) -> Option<Measurement> {
     bench.repeat(name, label, || {

@@ -3,6 +3,7 @@
 //! They also run on a program with mistakes, whose atoms have the right number of terms but whose
 //! variables may be unbound and whose heads may hold `_`.
 
+mod gates;
 #[cfg(feature = "differential")]
 pub mod incremental;
 mod lattice;
@@ -16,6 +17,7 @@ use crate::program::Program;
 const CHECKS: &[fn(&Program, &mut Diagnostics)] = &[
     stratification::check,
     lattice::check,
+    gates::check,
     semantics::check,
     #[cfg(feature = "differential")]
     incremental::check,

@@ -21,10 +21,10 @@ pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     for written in parts.chunk_by(|(left, _), (right, _)| Rc::ptr_eq(&left.text, &right.text)) {
         let size: usize = written.iter().map(|(_, size)| size).sum();
         if size > limits::JOIN_STEPS {
-            diagnostics.at(written[0].0.span, format!(
+            diagnostics.at(written[0].0.span, written[0].0.locate(&format!(
                 "this rule compiles to {size} join steps, and the limit is {}\nnote: its body is repeated for each head, each alternative of its disjunctions, and each recursive atom\nhelp: derive a part of it into a relation of its own",
                 limits::JOIN_STEPS
-            ));
+            )));
         }
     }
 }

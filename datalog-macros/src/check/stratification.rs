@@ -44,7 +44,8 @@ pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
             } else {
                 edge.atom.span
             };
-            diagnostics.between(first, edge.atom.span, message(program, &cycle));
+            let message = edge.rule.source.locate(&message(program, &cycle));
+            diagnostics.between(first, edge.atom.span, message);
             graph.cut.insert(edge.ends());
         }
     }
@@ -165,9 +166,9 @@ fn message(program: &Program, cycle: &[Edge]) -> String {
     let home = place(cycle[0].atom.span).map(|(file, ..)| file);
     for (step, reason) in steps.iter().zip(reasons) {
         let source = &step.edge.rule.source;
-        let at = match place(source.span) {
-            Some((file, line, _)) if Some(&file) == home.as_ref() => format!("  (line {line})"),
-            Some((file, line, _)) => format!("  ({file}:{line})"),
+        let at = match source.position() {
+            Some((file, line)) if Some(&file) == home.as_ref() => format!("  (line {line})"),
+            Some((file, line)) => format!("  ({file}:{line})"),
             None => String::new(),
         };
         let _ = writeln!(message, "  {reason:width$}  in  {}{at}", source.text);
@@ -184,6 +185,10 @@ fn message(program: &Program, cycle: &[Edge]) -> String {
         "\nnote: `{target}` must be complete before it is {done}, but {why}"
     );
     let _ = writeln!(message, "help: {}", fix(cycle[0], &head, &target, done));
+    if cycle[0].rule.source.outside.is_some() {
+        return message
+            + "help: to keep only the best rows, use a subsumption, which may be recursive:\n        `best(key, a) <= best(key, b) :- b < a.`";
+    }
     message += "help: to keep only the best value per key, use a lattice, which may be recursive:\n        `relation best(Key, #[min] u32);`";
     if is_negation {
         message += "\nhelp: if the cycle is meant, choose another semantics:\n        `#![semantics(well_founded)]` leaves what it cannot decide undefined\n        `#![semantics(stable)]` finds each consistent choice";

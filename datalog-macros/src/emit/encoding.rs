@@ -2,14 +2,15 @@
 
 use std::slice;
 
-use proc_macro2::{Literal, Span};
+use proc_macro2::Literal;
 use syn::ext::IdentExt;
 
 use super::shapes::Shapes;
-use super::specs::position;
+use super::specs::{position, program_source};
 use crate::plan::{
     Join, Layout, Part, Plan, Role, RulePlan, Start, Stratum, Table, describe_order,
 };
+use crate::program::Source;
 
 pub fn encode(plan: &Plan, shapes: &Shapes) -> Literal {
     let mut writer = Writer {
@@ -18,8 +19,7 @@ pub fn encode(plan: &Plan, shapes: &Shapes) -> Literal {
         shapes: [].iter(),
         listed: Vec::new(),
     };
-    let name = &plan.program.header.name;
-    writer.origin("", &format!("struct {name}"), name.span());
+    writer.origin("", &program_source(&plan.program.header));
     let widths = plan
         .program
         .relations
@@ -70,10 +70,10 @@ impl<'p> Writer<'p> {
         self.bytes.extend(text.as_bytes());
     }
 
-    fn origin(&mut self, relation: &str, text: &str, span: Span) {
-        let (file, line) = position(span);
+    fn origin(&mut self, relation: &str, source: &Source) {
+        let (file, line) = position(source);
         self.text(relation);
-        self.text(text);
+        self.text(&source.text);
         self.text(&file);
         self.number(line as usize);
     }
@@ -124,16 +124,20 @@ impl<'p> Writer<'p> {
                 self.numbers(table.layout.columns().filter_map(place));
             }
         }
-        let is_own = !matches!(table.role, Role::Mirror(_));
-        self.number(
-            is_own
-                && self
-                    .plan
-                    .program
-                    .barriers
-                    .iter()
-                    .any(|it| it.0 == table.relation),
-        );
+        let (program, is_own) = (&self.plan.program, !matches!(table.role, Role::Mirror(_)));
+        let is_recorded = is_own && program.barriers.iter().any(|it| it.0 == table.relation);
+        let gate = (program.gates.iter()).find(|it| is_own && it.offers == table.relation);
+        match gate.map(|it| &it.choice) {
+            None => self.number(is_recorded),
+            Some(None) => self.number(2_u8),
+            Some(Some(choice)) => {
+                self.number(3_u8);
+                self.list(&choice.keys, |writer, key| {
+                    writer.numbers(key.iter().copied())
+                });
+                self.list(choice.limit, Writer::number);
+            }
+        }
         self.list(&table.directories, |writer, places| {
             writer.numbers(places.iter().copied());
         });
@@ -148,7 +152,7 @@ impl<'p> Writer<'p> {
                 .to_string()
         };
         let relation = first.end.table().map(name).unwrap_or_default();
-        self.origin(&relation, &first.source.text, first.source.span);
+        self.origin(&relation, &first.source);
         self.numbers(first.scope.needs.iter().map(|relation| relation.0));
         self.number(first.counts);
         self.number(first.scope.loads_input);

@@ -125,6 +125,7 @@ impl Engine {
         let seal = on_threads(quote!(#database.seal(&[#(#outputs),*], #run)));
         let [load_result, result] = self.result_types();
         let assumed = sharing::assumptions(program);
+        let prepare = (program.header.state.as_ref()).map(|_| quote!(#this.__prepare();));
         let entries = quote! {(
             for<'__inputs> fn(&'__inputs Self, &#rt::Run) -> #load_result,
             fn(&Self, ::core::primitive::usize, &#domains_type, &mut #rt::Evaluation<'_, '_>) -> #result,
@@ -135,6 +136,7 @@ impl Engine {
             fn __sharing() -> #entries where #assumed { (Self::__load_inputs, Self::__dispatch) }
 
             fn __load<'__inputs>(&'__inputs #this, #run: &#rt::Run) -> #load_result {
+                #prepare
                 (Self::__shared().0)(#this, #run)
             }
 
@@ -184,7 +186,7 @@ impl Engine {
             fn __dispatch(&#this, #number: ::core::primitive::usize, #domains: &#domains_type, #evaluation: &mut #rt::Evaluation<'_, '_>) -> #result {
                 match #number {
                     #(#numbers => #this.#names(#domains, #evaluation),)*
-                    _ => #evaluation.fixpoint(&[], &[]),
+                    _ => #evaluation.fixpoint(&[], &[], #rt::None),
                 }
             }
 
@@ -276,9 +278,11 @@ impl Engine {
         let fused: Vec<_> = fused
             .map(|join| JoinWriter::new(self, stratum, join))
             .collect();
-        if joins.is_empty() && fused.is_empty() && lattices.is_empty() {
+        let compare = super::choice::compare(self, stratum);
+        if joins.is_empty() && fused.is_empty() && lattices.is_empty() && compare.is_none() {
             return None;
         }
+        let compare = super::optional(rt, compare);
         let fused = (!fused.is_empty())
             .then(|| JoinWriter::fused(&fused))
             .map(|call| quote!(#evaluation.#call?;));
@@ -292,7 +296,7 @@ impl Engine {
             #(#key_indexes)*
             #(let #verdicts = #rt::OnceLock::<#rt::Bool>::new();)*
             #(#declarations)*
-            #evaluation.#fixpoint(&[#(#joins),*], &[#(&#lattices),*])?;
+            #evaluation.#fixpoint(&[#(#joins),*], &[#(&#lattices),*], #compare)?;
             #fused
             #rt::Ok(())
         })

@@ -58,10 +58,7 @@ fn source(program: &Program) -> String {
         readers.extend(query.rules.iter().map(|rule| (name.clone(), &rule.body)));
     }
     for constraint in &program.constraints {
-        let name = format!(
-            "\"constraint, line {}\"",
-            position(constraint.source.span).1
-        );
+        let name = format!("\"constraint, line {}\"", position(&constraint.source).1);
         lines.push(format!("  {name} [shape=octagon];"));
         readers.push((name, &constraint.body));
     }

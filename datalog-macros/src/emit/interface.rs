@@ -64,6 +64,9 @@ pub fn program_struct(program: &Program) -> TokenStream {
         .as_ref()
         .map(|unused| quote!(#[doc(hidden)] pub __marker: #rt::PhantomData<#unused>,));
     let marker_value = unused.map(|_| quote!(__marker: #rt::PhantomData,));
+    let state = (header.state.as_ref()).map(|ty| quote!(__state: #ty,));
+    let state_value =
+        (state.as_ref()).map(|_| quote!(__state: ::core::default::Default::default(),));
 
     let (impl_generics, arguments, bounds) = generics.split_for_impl();
     let derives_default = attributes.iter().any(|attribute| {
@@ -83,7 +86,7 @@ pub fn program_struct(program: &Program) -> TokenStream {
             /// The program with no input rows.
             #[must_use]
             pub fn new(#(#names: #types),*) -> Self {
-                Self { #(#names,)* #(#input_names: #rt::Vec::new(),)* #marker_value }
+                Self { #(#names,)* #(#input_names: #rt::Vec::new(),)* #marker_value #state_value }
             }
         },
     );
@@ -95,6 +98,7 @@ pub fn program_struct(program: &Program) -> TokenStream {
             #(#docs #visibilities #names: #types,)*
             #(#input_docs pub #input_names: #rt::Vec<#rows>,)*
             #marker
+            #state
         }
         #new
         #default

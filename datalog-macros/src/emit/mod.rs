@@ -2,6 +2,7 @@
 
 mod aggregate;
 mod borrowing;
+mod choice;
 mod code;
 mod dictionaries;
 mod encoding;

@@ -194,9 +194,8 @@ impl Writer<'_> {
             RelationKind::Lattice(Merge::Join) => quote!(Joined),
             RelationKind::Equivalence => quote!(Equivalence),
         };
-        let is_lattice = matches!(declared.kind, RelationKind::Lattice(_));
         let rows = record
-            .filter(|_| !is_lattice)
+            .filter(|_| !self.explanation.is_revised(relation))
             .map_or(original, |it| it.replay.0);
         let [steps, arrivals] = [
             record.and_then(|it| it.steps),
@@ -243,7 +242,7 @@ impl Writer<'_> {
         let rt = &self.engine.rt;
         let relation = self.program[recipe.relation].name.unraw().to_string();
         let source = &recipe.source;
-        let origin = origin(&self.program.header, &relation, &source.text, source.span);
+        let origin = origin(&self.program.header, &relation, source);
         let variables = recipe.names.iter().map(|(name, variable)| {
             let value = if let Some(place) = recipe.place_of_id(*variable) {
                 quote!(Id(#place))

@@ -1,29 +1,27 @@
 //! Pieces of the static data that the runtime reads.
 
-use proc_macro2::{Literal, Span, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use crate::program::Header;
+use crate::program::{Header, Source};
 
 pub fn numbers(numbers: impl IntoIterator<Item = usize>) -> TokenStream {
     let numbers = numbers.into_iter().map(Literal::usize_unsuffixed);
     quote!(&[#(#numbers),*])
 }
 
-/// The file and line of a token. Unit tests have no compiler to ask.
-pub fn position(span: Span) -> (String, u32) {
-    if proc_macro::is_available() {
-        (
-            span.unwrap().file(),
-            u32::try_from(span.unwrap().line()).unwrap_or(0),
-        )
-    } else {
-        (String::new(), 0)
-    }
+/// That of the `struct` line.
+pub fn program_source(header: &Header) -> Source {
+    Source::added(format!("struct {}", header.name), header.name.span())
+}
+
+pub fn position(source: &Source) -> (String, u32) {
+    let (file, line) = source.position().unwrap_or_default();
+    (file, u32::try_from(line).unwrap_or(0))
 }
 
 /// An `Origin`.
-pub fn origin(header: &Header, relation: &str, text: &str, span: Span) -> TokenStream {
-    let (runtime, (file, line)) = (&header.runtime, position(span));
+pub fn origin(header: &Header, relation: &str, source: &Source) -> TokenStream {
+    let (runtime, text, (file, line)) = (&header.runtime, &*source.text, position(source));
     quote!(#runtime::Origin { relation: #relation, text: #text, file: #file, line: #line })
 }

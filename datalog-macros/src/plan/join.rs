@@ -269,8 +269,12 @@ impl<'a> Draft<'a> {
         let catalog = planner.catalog;
         let is_replay = (catalog.program.barriers.iter())
             .any(|&(barrier, replay)| [barrier, replay].contains(&head.relation));
-        let counts =
-            catalog.counted.contains(&head.relation) && !is_replay && !planner.scope.loads_input;
+        let is_recounted =
+            rule.source.is_subsumption || catalog.program.follows_gate(head.relation);
+        let counts = catalog.counted.contains(&head.relation)
+            && !is_replay
+            && !is_recounted
+            && !planner.scope.loads_input;
         self.finish(&rule.source, start, start_key, end, counts)
     }
 

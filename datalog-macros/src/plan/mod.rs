@@ -202,7 +202,16 @@ impl Catalog<'_> {
                 self.grows_in(atom.relation, stratum) && !self.is_passive(atom, &rule.body)
             })
         };
-        (0..rule.body.literals.len()).filter(is_recursive).collect()
+        // A gate judges each offer once, against all that is known then.
+        let most = if self.program.follows_gate(rule.head.relation) {
+            1
+        } else {
+            usize::MAX
+        };
+        (0..rule.body.literals.len())
+            .filter(is_recursive)
+            .take(most)
+            .collect()
     }
 
     /// The relations that `rule` mentions and that are tables in its stratum, with repeats.

@@ -7,6 +7,7 @@ mod body;
 mod negation;
 mod reads;
 mod schedule;
+mod source;
 mod starts;
 mod strata;
 mod sums;
@@ -14,13 +15,14 @@ mod sums;
 use std::ops::Index;
 use std::rc::Rc;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use syn::{Attribute, Field, Generics, Ident, Type, Visibility};
 
 pub use body::*;
 pub use negation::{Dependence, column_for, derived, is_ground, loose_negation, untyped_variable};
 pub use reads::{link_barriers, needed_by, per_call, reads, relations_read};
 pub use schedule::schedule;
+pub use source::Source;
 pub use starts::{leading_atom, rival_starts, waits_for_code};
 pub use strata::Strata;
 pub use sums::{Comparison, OpenSum, Operator, Refusal, aggregates_open, open_sum};
@@ -36,6 +38,29 @@ pub struct Program {
     pub queries: Vec<Query>,
     /// Relations whose rows are read only once a round has ended, each with its one reader. All are in one stratum.
     pub barriers: Vec<(RelationId, RelationId)>,
+    /// Until they have become gates.
+    pub choices: Vec<Choice>,
+    pub gates: Vec<Gate>,
+}
+
+/// The `#[choice]` lines of one relation.
+#[derive(Clone)]
+pub struct Choice {
+    pub relation: RelationId,
+    /// No two rows agree in all the columns of one of these.
+    pub keys: Vec<Vec<usize>>,
+    /// Once it has this many rows, no later round adds any.
+    pub limit: Option<usize>,
+}
+
+/// A barrier at which the rows that rules offer are admitted or not.
+#[derive(Clone)]
+pub struct Gate {
+    pub offers: RelationId,
+    /// Their rules start from the new offers of a round, and run in this order. The last has the admitted rows.
+    pub followers: Vec<RelationId>,
+    /// What the engine leaves out of those offers first.
+    pub choice: Option<Choice>,
 }
 
 /// The `struct` line.
@@ -48,6 +73,8 @@ pub struct Header {
     /// With the where clause.
     pub generics: Generics,
     pub parameters: Vec<Field>,
+    /// The type of a hidden field `__state`. With one, each run begins with the front end's `self.__prepare()`.
+    pub state: Option<TokenStream>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -60,7 +87,7 @@ pub struct Options {
     pub minimizes: bool,
     #[cfg_attr(not(feature = "files"), expect(dead_code))]
     pub files: bool,
-    #[cfg_attr(not(feature = "differential"), expect(dead_code))]
+
     pub incremental: bool,
 }
 
@@ -117,31 +144,6 @@ pub struct Column {
     pub ty: Rc<Type>,
 }
 
-/// Where a rule, constraint or query was written.
-#[derive(Clone)]
-pub struct Source {
-    /// All of it on one line, as a person would type it.
-    pub text: Rc<str>,
-    /// Its first token.
-    pub span: Span,
-    /// `#[monotone]`.
-    pub is_monotone: bool,
-    /// Its `#[allow(..)]` and the like.
-    pub lint_levels: Rc<[Attribute]>,
-}
-
-impl Source {
-    /// Of a rule that the compiler added.
-    pub fn added(text: String, span: Span) -> Source {
-        Source {
-            text: text.into(),
-            span,
-            is_monotone: false,
-            lint_levels: Rc::default(),
-        }
-    }
-}
-
 /// A fact is a rule whose body has no literals.
 #[derive(Clone)]
 pub struct Rule {
@@ -188,12 +190,36 @@ impl Constraint {
 }
 
 impl Program {
+    pub fn new(header: Header, options: Options) -> Program {
+        Program {
+            header: header.into(),
+            options,
+            relations: Vec::new(),
+            rules: Vec::new(),
+            constraints: Vec::new(),
+            queries: Vec::new(),
+            barriers: Vec::new(),
+            choices: Vec::new(),
+            gates: Vec::new(),
+        }
+    }
+
+    pub fn follows_gate(&self, relation: RelationId) -> bool {
+        self.gates.iter().any(|it| it.followers.contains(&relation))
+    }
+
+    /// Whether `relation` is derived in the rounds of some gate.
+    pub fn is_gated(&self, relation: RelationId, strata: &Strata) -> bool {
+        (self.gates.iter()).any(|it| strata.together(it.offers, relation))
+    }
+
     pub fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
         (0..self.relations.len()).map(RelationId)
     }
 
     pub fn remove_rules(&mut self) {
         self.rules.clear();
+        self.choices.clear();
         self.constraints.clear();
         for query in &mut self.queries {
             query.rules.clear();

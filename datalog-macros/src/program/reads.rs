@@ -22,11 +22,14 @@ pub fn reads<'a>(
     reads
 }
 
-/// Puts all barriers on one cycle.
+/// Puts all the barriers of proofs on one cycle, and each gate on one with its followers.
 pub fn link_barriers(program: &Program, reads: &mut [Vec<RelationId>]) {
     let next = program.barriers.iter().cycle().skip(1);
     for ((barrier, _), (_, reader)) in program.barriers.iter().zip(next) {
         reads[barrier.0].push(*reader);
+    }
+    for gate in &program.gates {
+        reads[gate.offers.0].extend(&gate.followers);
     }
 }
 

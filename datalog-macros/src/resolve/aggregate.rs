@@ -8,8 +8,8 @@ use syn::{Expr, parse_quote_spanned};
 
 use super::lowering::Lowering;
 use super::names::{key, pattern_variables};
-use super::pattern::lone_binding;
 use super::unbound::Role;
+use crate::names::lone_binding;
 use crate::names::{at, internal};
 use crate::program::{Aggregate, AggregateFunction, Code, Literal, LiteralKind};
 use crate::syntax::{self, Binder, Item, ItemKind, text};
@@ -45,14 +45,16 @@ impl Lowering<'_> {
         let mut result = self.binder(binder);
         // With an `else`, the aggregate gives an `Option`, and a `let` after it gives the user's pattern its value.
         let fallback = written.default.as_ref().map(|default| {
-    let (span, found, name) = (default.span(), self.add_variable(), internal("found"));
-    let mut value = self.code(default, Role::Expression);
-    let default = &value.expr;
-    value.expr = Rc::new(parse_quote_spanned!(at(span)=> match #name { ::core::option::Option::Some(#name) => #name, _ => #default }));
-    value.reads.push((name, found));
-    let pattern = std::mem::replace(&mut result, lone_binding(found, span));
-    Literal::added(LiteralKind::Let { pattern, value }, span)
-});
+            let (span, found, name) = (default.span(), self.add_variable(), internal("found"));
+            let mut value = self.code(default, Role::Expression);
+            let (default, some) = (&value.expr, quote::quote!(::core::option::Option::Some));
+            value.expr = Rc::new(parse_quote_spanned! {at(span)=>
+                match #name { #some(#name) => #name, _ => #default }
+            });
+            value.reads.push((name, found));
+            let pattern = std::mem::replace(&mut result, lone_binding(found, span));
+            Literal::added(LiteralKind::Let { pattern, value }, span)
+        });
         let aggregate = Aggregate {
             result,
             function,

@@ -8,9 +8,9 @@ use syn::{Expr, Pat};
 use super::code::prepared;
 use super::lowering::Lowering;
 use super::names::pattern_variables;
-use super::pattern::lone_binding;
 use super::shape::{Place, Shape, shape};
 use super::unbound::Role;
+use crate::names::lone_binding;
 use crate::program::{Atom, Literal, LiteralKind, Term, VariableId};
 use crate::syntax::{self, Item};
 

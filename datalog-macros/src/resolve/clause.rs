@@ -9,7 +9,7 @@ use super::names::key;
 use super::shape::{Place, Shape, binders, shape};
 use super::unbound;
 use crate::diagnostics::Diagnostics;
-use crate::program::{Atom, Constraint, Literal, Program, Relation, Rule, Semantics};
+use crate::program::{Atom, Constraint, Literal, LiteralKind, Program, Relation, Rule, Semantics};
 use crate::syntax::{self, Clause, Conclusion, Item};
 
 pub fn add(
@@ -30,6 +30,11 @@ pub fn add(
         Conclusion::Heads(heads) => {
             for items in &bodies {
                 lowering.rules(heads, items, keeps_order);
+            }
+        }
+        Conclusion::Dominated => {
+            for items in &bodies {
+                lowering.subsumption(items);
             }
         }
         Conclusion::Violation | Conclusion::Cost => {
@@ -140,6 +145,30 @@ impl Lowering<'_> {
                     self.program.rules.push(rule);
                 }
             }
+        }
+    }
+
+    fn subsumption(&mut self, items: &[&Item]) {
+        let mut literals = self.outermost(&[], items);
+        let mut rows = Vec::new();
+        for literal in &mut literals {
+            if let (LiteralKind::Positive(atom), ..2) = (&mut literal.kind, rows.len()) {
+                atom.name_wildcards(&mut self.variables);
+                rows.push(atom.clone());
+            }
+        }
+        let ([left, right], false) = (&rows[..], self.is_incomplete) else {
+            return;
+        };
+        let name = &self.program[left.relation].name;
+        if left.relation != right.relation {
+            self.diagnostics.at(right.span, format!("a subsumption compares two rows of one relation\nhelp: write `{name}` on both sides of `<=`, and any other atom after `:-`"));
+        } else if self.directory.inline.contains(&left.relation) {
+            self.diagnostics.at(left.span, format!("`{name}` is never stored, so it has no rows to drop\nhelp: remove its `#[inline]`"));
+        } else {
+            let (head, source) = (left.clone(), self.clause.source.clone());
+            let body = self.body(literals, false, Some(&head));
+            self.program.rules.push(Rule { head, body, source });
         }
     }
 

@@ -3,7 +3,10 @@
 use std::rc::Rc;
 
 use quote::ToTokens;
-use syn::{Attribute, Generics, Ident, Meta};
+use syn::ext::IdentExt;
+use syn::parse::ParseStream;
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Generics, Ident, Meta, Token};
 
 use super::names::key;
 use super::types;
@@ -51,8 +54,12 @@ pub fn relation(
             if !is_inline(declaration) {
                 diagnostics.on(attribute, "an inline relation is never stored, so it cannot be an input, an output, a lattice or an equivalence relation\nhelp: declare it as a plain `relation`, or remove `#[inline]`");
             }
+        } else if attribute.path().is_ident("choice") {
+            if is_inline(declaration) {
+                diagnostics.on(attribute, "an inline relation is never stored, so it cannot keep a choice\nhelp: remove `#[inline]`");
+            }
         } else if !is_flag(attribute, "equivalence") {
-            diagnostics.on(attribute, "a relation takes only doc comments, `#[equivalence]`, `#[inline]`, `#[cfg(..)]` and `#[allow(..)]`\nhelp: `#[min]`, `#[max]` and `#[lattice]` go on the last column, as in `distance(u32, #[min] u32)`");
+            diagnostics.on(attribute, "a relation takes only doc comments, `#[equivalence]`, `#[inline]`, `#[choice(..)]`, `#[cfg(..)]` and `#[allow(..)]`\nhelp: `#[min]`, `#[max]` and `#[lattice]` go on the last column, as in `distance(u32, #[min] u32)`");
         } else if let Some(objection) = objection_to_equivalence(&relation) {
             diagnostics.on(attribute, objection);
         } else {
@@ -60,6 +67,46 @@ pub fn relation(
         }
     }
     relation
+}
+
+/// The columns that each `#[choice]` names.
+pub fn choice_keys(
+    declaration: &Declaration,
+    columns: &[Column],
+    diagnostics: &mut Diagnostics,
+) -> Vec<Vec<usize>> {
+    const HELP: &str = "help: write `#[choice(node)] relation parent(node: u32, via: u32);` for one row at each `node`";
+    let mut keys = Vec::new();
+    for attribute in (declaration.attributes.iter()).filter(|it| it.path().is_ident("choice")) {
+        let names = |input: ParseStream| {
+            Punctuated::<_, Token![,]>::parse_terminated_with(input, Ident::parse_any)
+        };
+        let Ok(names) = attribute.parse_args_with(names) else {
+            diagnostics.on(
+                attribute,
+                format!("`#[choice]` takes names of columns\n{HELP}"),
+            );
+            continue;
+        };
+        let mut own = SortedSet::new();
+        for name in &names {
+            match columns
+                .iter()
+                .position(|it| it.name.as_ref().map(key) == Some(key(name)))
+            {
+                Some(column) => own.extend([column]),
+                None => diagnostics.on(
+                    name,
+                    format!(
+                        "`{}` has no column named `{name}`\n{HELP}",
+                        declaration.name
+                    ),
+                ),
+            }
+        }
+        keys.push(own.into_vec());
+    }
+    keys
 }
 
 pub fn is_inline(declaration: &Declaration) -> bool {

@@ -3,10 +3,10 @@
 use quote::ToTokens;
 use syn::Ident;
 
-use super::declarations::{is_inline, relation};
+use super::declarations::{choice_keys, is_inline, relation};
 use super::names::key;
 use crate::diagnostics::{Diagnostics, counted, nearest, place};
-use crate::program::{Column, Program, Relation, RelationId};
+use crate::program::{Choice, Column, Program, Relation, RelationId};
 use crate::sorted::{SortedMap, SortedSet};
 use crate::syntax::{self, Conclusion, File, text};
 
@@ -115,7 +115,15 @@ pub fn declare(file: &File, program: &mut Program, diagnostics: &mut Diagnostics
             }
             continue;
         }
-        if !is_whole {
+        if is_whole {
+            let keys = choice_keys(declaration, &relation.columns, diagnostics);
+            let relation = RelationId(program.relations.len());
+            (program.choices).extend((!keys.is_empty()).then_some(Choice {
+                relation,
+                keys,
+                limit: None,
+            }));
+        } else {
             directory.excused.insert(key(name));
         }
         directory

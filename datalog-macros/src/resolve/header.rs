@@ -19,6 +19,7 @@ pub fn header(runtime: TokenStream, file: &File, diagnostics: &mut Diagnostics) 
         name: Ident::new("Unnamed", Span::call_site()),
         generics: Generics::default(),
         parameters: Vec::new(),
+        state: None,
     };
     let Some(written) = &file.header else {
         return header;

@@ -29,7 +29,7 @@ impl<'a> Mentions<'a> {
             Conclusion::Heads(heads) => heads
                 .iter()
                 .for_each(|head| mentions.atom(head, Place::Head)),
-            Conclusion::Violation | Conclusion::Cost => {}
+            Conclusion::Dominated | Conclusion::Violation | Conclusion::Cost => {}
             Conclusion::Answer(signature) => {
                 for column in signature.parameters.iter().chain(&signature.results) {
                     column

@@ -49,15 +49,8 @@ pub fn resolve(
             "this program has no name\nhelp: begin it with a line such as `pub struct Analysis;`",
         );
     }
-    let mut program = Program {
-        header: header::header(runtime, file, diagnostics).into(),
-        options: options::options(&file.options, diagnostics),
-        relations: Vec::new(),
-        rules: Vec::new(),
-        constraints: Vec::new(),
-        queries: Vec::new(),
-        barriers: Vec::new(),
-    };
+    let header = header::header(runtime, file, diagnostics);
+    let mut program = Program::new(header, options::options(&file.options, diagnostics));
     let mut directory = directory::declare(file, &mut program, diagnostics);
     for clause in &file.clauses {
         clause::add(clause, &mut program, &mut directory, diagnostics);

@@ -3,7 +3,6 @@
 
 use std::rc::Rc;
 
-use proc_macro2::Span;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, Pat, PatIdent};
 
@@ -43,23 +42,6 @@ impl Lowering<'_> {
             bindings,
             ty: None,
         }
-    }
-}
-
-/// The pattern that binds only `variable`.
-pub fn lone_binding(variable: VariableId, span: Span) -> Pattern {
-    let ident = binding_name(variable, 0, span);
-    let pat = PatIdent {
-        attrs: Vec::new(),
-        by_ref: None,
-        mutability: None,
-        ident: ident.clone(),
-        subpat: None,
-    };
-    Pattern {
-        pat: Rc::new(Pat::Ident(pat)),
-        bindings: vec![(ident, variable)],
-        ty: None,
     }
 }
 

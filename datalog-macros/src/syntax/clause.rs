@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote_spanned;
+use syn::buffer::Cursor;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Ident, Meta, Token, token};
 
@@ -21,7 +22,11 @@ pub fn clause(
     diagnostics: &mut Diagnostics,
 ) -> syn::Result<()> {
     let (start, span) = (input.cursor(), input.span());
-    let conclusion = if after_marks(start, ":-").is_some() {
+    let mut compared = Vec::new();
+    let conclusion = if is_subsumption(start) {
+        compared = compared_rows(input, diagnostics)?;
+        Conclusion::Dominated
+    } else if after_marks(start, ":-").is_some() {
         Conclusion::Violation
     } else if after_word(start, "minimize").is_some() && after_atom(start).is_none() {
         Conclusion::Cost
@@ -53,13 +58,15 @@ pub fn clause(
         Err(input.error("expected `:-` and a body, or `;` to end a fact"))
     };
     let (body, result) = match body {
-        Ok(body) => (Some(body), Ok(())),
+        Ok(body) => (Some(compared.into_iter().chain(body).collect()), Ok(())),
         Err(error) => (None, Err(error)),
     };
     let text = format!("{};", text(between(start, input.cursor()))).into();
     let source = Source {
         text,
         span,
+        outside: None,
+        is_subsumption: matches!(conclusion, Conclusion::Dominated),
         is_monotone: attributes.iter().any(|it| it.path().is_ident("monotone")),
         lint_levels: attributes.iter().filter_map(lint_level).collect(),
     };
@@ -70,6 +77,29 @@ pub fn clause(
         source,
     });
     result
+}
+
+/// `a(x) <= b(x);` is more likely a rule with another language's arrow.
+fn is_subsumption(start: Cursor) -> bool {
+    let right = after_atom(start).and_then(|rest| after_marks(rest, "<="));
+    let name = |atom: Cursor| atom.ident().map(|(name, _)| name);
+    right.is_some_and(|right| {
+        after_atom(right).is_some_and(|rest| {
+            after_marks(rest, ":-").is_some() || rest.eof() && name(start) == name(right)
+        })
+    })
+}
+
+fn compared_rows(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Vec<Item>> {
+    let mut row = || {
+        let (start, span) = (input.cursor(), input.span());
+        let kind = ItemKind::Positive(argument::atom(input, diagnostics)?);
+        let text = text(between(start, input.cursor())).into();
+        syn::Result::Ok(Item { kind, text, span })
+    };
+    let left = row()?;
+    take_marks(input, "<=");
+    Ok(vec![left, row()?])
 }
 
 fn objective(input: ParseStream, diagnostics: &mut Diagnostics) -> syn::Result<Vec<Item>> {

@@ -94,6 +94,8 @@ pub struct Clause {
 
 pub enum Conclusion {
     Heads(Vec<Atom>),
+    /// `left <= right`. The body begins with those two atoms.
+    Dominated,
     Violation,
     /// `minimize`. The body is `let _ = <its aggregate>`.
     Cost,

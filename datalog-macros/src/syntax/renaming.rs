@@ -123,7 +123,7 @@ fn for_each_name(rules: &mut File, visit: &mut dyn FnMut(&mut Ident)) {
         match &mut clause.conclusion {
             Conclusion::Heads(heads) => heads.iter_mut().for_each(|head| visit(&mut head.name)),
             Conclusion::Answer(signature) => visit(&mut signature.name),
-            Conclusion::Violation | Conclusion::Cost => {}
+            Conclusion::Dominated | Conclusion::Violation | Conclusion::Cost => {}
         }
         for_each_item(
             clause.body.as_deref_mut().unwrap_or_default(),

@@ -8,6 +8,9 @@ pub fn separate(program: &mut Program) {
     for rule in &program.rules {
         has_rules[rule.head.relation.0] = true;
     }
+    for choice in &program.choices {
+        has_rules[choice.relation.0] = true;
+    }
     let mut copies = Vec::new();
     for derived in program.relation_ids() {
         let relation = &program[derived];

@@ -3,6 +3,7 @@
 //! Rewrites only add relations: every relation of the original keeps its id and its rows.
 
 mod equivalence;
+mod gates;
 pub mod helpers;
 mod inputs;
 mod lattice_constants;
@@ -80,14 +81,17 @@ pub fn transform(mut written: Program) -> Transformed {
 }
 
 /// The stratified program that stands behind `program`, and its relations that run in lockstep.
-fn stratify(program: Program) -> (Driver, Program, Vec<RelationId>) {
+fn stratify(mut program: Program) -> (Driver, Program, Vec<RelationId>) {
     match program.options.semantics {
         Semantics::Stratified if program.options.explain => {
             let explanation = Explanation::new(program);
             let program = explanation.program.clone();
             (Driver::Proofs(explanation), program, Vec::new())
         }
-        Semantics::Stratified => (Driver::Direct, program, Vec::new()),
+        Semantics::Stratified => {
+            gates::lower(&mut program);
+            (Driver::Direct, program, Vec::new())
+        }
         Semantics::Inflationary => {
             let lockstep = derived(&program);
             (Driver::Direct, program, lockstep)

@@ -1,9 +1,9 @@
 //! Why a run failed.
 
-#[cfg(feature = "files")]
+#[cfg(any(feature = "files", feature = "souffle"))]
 mod file;
 
-#[cfg(feature = "files")]
+#[cfg(any(feature = "files", feature = "souffle"))]
 pub use file::FileError;
 
 use std::fmt::{self, Display, Formatter};
@@ -29,6 +29,14 @@ pub enum Error {
     /// An integer `sum` does not fit its type.
     Overflow {
         /// The rule with the sum.
+        origin: Origin,
+    },
+    /// In a [`souffle!`](macro@crate::souffle) program, a functor has no value for its arguments.
+    #[cfg(feature = "souffle")]
+    Undefined {
+        /// Such as "a division by zero".
+        cause: &'static str,
+        /// The rule with the functor.
         origin: Origin,
     },
     /// Under `#![semantics(partial)]`, the rounds go in a circle.
@@ -82,7 +90,7 @@ pub enum Error {
         reason: String,
     },
     /// A fact file could not be loaded or saved.
-    #[cfg(feature = "files")]
+    #[cfg(any(feature = "files", feature = "souffle"))]
     File(FileError),
 }
 
@@ -129,6 +137,8 @@ impl Display for Error {
                 message.map_or(Ok(()), |message| write!(f, ": {message}"))
             }
             Error::Overflow { origin } => write!(f, "a sum overflows its type in {origin}"),
+            #[cfg(feature = "souffle")]
+            Error::Undefined { cause, origin } => write!(f, "{cause} in {origin}"),
             Error::NoFixpoint { length } => write!(
                 f,
                 "the program has no fixpoint: its rows repeat every {length} rounds"
@@ -156,7 +166,7 @@ impl Display for Error {
             Error::Cluster { reason } => write!(f, "the cluster failed: {reason}"),
             #[cfg(feature = "differential")]
             Error::Ended { reason } => write!(f, "the live program has ended: {reason}"),
-            #[cfg(feature = "files")]
+            #[cfg(any(feature = "files", feature = "souffle"))]
             Error::File(error) => error.fmt(f),
         }
     }

@@ -7,3 +7,5 @@ pub mod live;
 pub mod proofs;
 pub mod queries;
 pub mod semantics;
+#[cfg(feature = "souffle")]
+pub mod souffle;

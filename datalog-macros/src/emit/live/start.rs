@@ -60,14 +60,17 @@ pub fn start(
         stage_inputs(program, plan, &live),
         0..outputs(program).count(),
     );
-    let name = &program.header.name;
     let parameters: Vec<_> = program
         .header
         .parameters
         .iter()
         .map(|it| &it.ident)
         .collect();
-    let origin = origin(&program.header, "", &format!("struct {name}"), name.span());
+    let origin = origin(
+        &program.header,
+        "",
+        &crate::emit::specs::program_source(&program.header),
+    );
     quote! {
         let #table = ::std::vec![#(#constants),*];
         let #job = #private::Job {
@@ -127,11 +130,11 @@ fn error(program: &Program, fault: &Fault, values: &Ident) -> TokenStream {
             let relation = head
                 .map(|head| program[head].name.unraw().to_string())
                 .unwrap_or_default();
-            let origin = origin(&program.header, &relation, &source.text, source.span);
+            let origin = origin(&program.header, &relation, source);
             quote!(#runtime::Error::Overflow { origin: #origin })
         }
         Fault::Violation(constraint) => {
-            let (text, (file, line)) = (&*constraint.source.text, position(constraint.source.span));
+            let (text, (file, line)) = (&*constraint.source.text, position(&constraint.source));
             let message = optional(&emit::private(&program.header), constraint.message.as_ref());
             let names = constraint.witness().into_iter().filter_map(|variable| {
                 Some(

@@ -7,12 +7,12 @@ use syn::parse::Parser;
 use syn::{Pat, parse_quote};
 
 use super::Expansion;
+use crate::names::lone_binding;
 use crate::names::{binding_name, internal, private};
 use crate::program::{
     Aggregate, AggregateFunction, Atom, Code, Literal, LiteralKind, Nested, Pattern, Rule, Term,
     Variable, VariableId, add_variable, schedule,
 };
-use crate::resolve::pattern::lone_binding;
 use crate::sorted::SortedSet;
 
 /// Whether no two bindings of its body give one row.

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use proc_macro2::Span;
 use syn::{Expr, Type, parse_quote};
 
+use crate::names::lone_binding;
 use crate::names::{constant, internal, private};
 use crate::program::{
     Atom, Code, Literal, LiteralKind, Nested, Pattern, Program, Rule, Term, Variable, VariableId,
     add_variable,
 };
-use crate::resolve::pattern::lone_binding;
 use crate::sorted::SortedSet;
 
 /// The literals that hold where `rule` derives `atom`. Its own variables are added to `variables`.

@@ -56,7 +56,7 @@ pub fn add(program: &mut Program, lockstep: &[RelationId]) -> Notes {
     let mut notes = Notes::default();
     for mut rule in std::mem::take(&mut program.rules) {
         forget_lone_variables(&mut rule);
-        if rule.body.keeps_order {
+        if rule.body.keeps_order || program.follows_gate(rule.head.relation) {
             program.rules.push(rule);
             continue;
         }

@@ -62,6 +62,10 @@ impl Definitions {
         definitions
     }
 
+    pub fn is_gated(&self, program: &Program, relation: RelationId) -> bool {
+        !self.rules(relation).is_empty() && program.is_gated(relation, &self.strata)
+    }
+
     pub fn is_plain_and_alone(&self, program: &Program, relation: RelationId) -> bool {
         program[relation].kind == RelationKind::Plain
             && self.strata.members[self.strata.of(relation)].len() == 1

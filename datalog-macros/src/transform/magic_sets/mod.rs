@@ -29,6 +29,7 @@ enum Fallback {
     Unreached,
     Computed,
     Equivalence,
+    Gated,
     Unstratified,
     UnfinishedLattice,
     TooManyCopies,

@@ -29,6 +29,7 @@ pub fn describe(
             Fallback::Unreached => "no argument leads to a column of it",
             Fallback::Computed => "its known columns are computed by Rust code or merged",
             Fallback::Equivalence => "it is an equivalence relation",
+            Fallback::Gated => "a choice or a subsumption depends on all its rows",
             Fallback::Unstratified => "demand would break stratification",
             Fallback::UnfinishedLattice => {
                 "demand would break stratification, and show unfinished values"

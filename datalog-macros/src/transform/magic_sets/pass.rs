@@ -202,6 +202,8 @@ impl Pass<'_> {
         let (program, relation) = (&*self.program, atom.relation);
         if program[relation].kind == RelationKind::Equivalence {
             return Err(Fallback::Equivalence);
+        } else if self.definitions.is_gated(program, relation) {
+            return Err(Fallback::Gated);
         }
         let mut known: Vec<usize> = (0..atom.terms.len()).collect();
         known.retain(|&column| sips.is_known(&atom.terms[column]));

@@ -34,7 +34,8 @@ pub fn choose(program: &Program, strata: &Strata) -> Vec<Class> {
     let mut places = SortedSet::new();
     for relation in program.relation_ids().filter(|it| !per_call.contains(it)) {
         let own = &program[relation];
-        if own.kind == RelationKind::Plain && own.is_declared {
+        if own.kind == RelationKind::Plain && own.is_declared && !program.is_gated(relation, strata)
+        {
             places.extend((1..own.columns.len()).map(|column| (relation, column - 1)));
         }
     }

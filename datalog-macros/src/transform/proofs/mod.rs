@@ -14,6 +14,7 @@ use std::rc::Rc;
 
 use syn::parse_quote;
 
+use super::gates;
 use crate::program::{Column, Merge, Program, RelationId, RelationKind, Source, Strata};
 use crate::sorted::SortedMap;
 pub use recipe::{Cell, Part, Recipe, Test};
@@ -26,6 +27,7 @@ pub struct Explanation {
     /// By the number that steps hold.
     pub recipes: Vec<Recipe>,
     strata: Strata,
+    admitted: gates::Admitted,
     step: Column,
 }
 
@@ -42,10 +44,13 @@ impl Explanation {
     pub fn new(mut program: Program) -> Explanation {
         crate::transform::inputs::separate(&mut program);
         let mut rules = program.rules.clone();
-        rules.retain(|rule| program[rule.head.relation].is_declared);
+        rules.retain(|rule| program[rule.head.relation].is_declared && !rule.source.is_subsumption);
+        let strata = Strata::new(&program);
+        let admitted = gates::lower(&mut program);
         let rt = crate::names::private(&program.header);
         let mut explanation = Explanation {
-            strata: Strata::new(&program),
+            strata,
+            admitted,
             program,
             records: SortedMap::new(),
             recipes: Vec::new(),
@@ -76,6 +81,12 @@ impl Explanation {
             explanation.replay(rule);
         }
         explanation
+    }
+
+    /// Whether its recursion reads rows that are later replaced, so that its replay has more than it.
+    pub fn is_revised(&self, relation: RelationId) -> bool {
+        matches!(self.program[relation].kind, RelationKind::Lattice(_))
+            || (self.admitted.get(&relation)).is_some_and(|it| *it != relation)
     }
 
     /// It is added when a rule first needs it.

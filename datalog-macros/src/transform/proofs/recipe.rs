@@ -6,6 +6,7 @@ use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{Expr, Ident};
 
+use super::Explanation;
 use crate::program::{
     Atom, Literal, LiteralKind, Program, RelationId, RelationKind, Rule, Source, Term, VariableId,
     atoms,
@@ -55,8 +56,8 @@ pub enum Cell {
 
 impl Recipe {
     /// The positive atoms of `rule` have no wildcards.
-    pub fn new(program: &Program, rule: &Rule) -> Recipe {
-        let literals = &rule.body.literals;
+    pub fn new(explanation: &Explanation, rule: &Rule) -> Recipe {
+        let (program, literals) = (&explanation.program, &rule.body.literals);
         let mut columns = SortedMap::new();
         for atom in (atoms(literals).into_iter().map(|(atom, _)| atom)).chain([&rule.head]) {
             for (column, term) in atom.terms.iter().enumerate() {
@@ -95,8 +96,7 @@ impl Recipe {
         recipe.parts = (literals.iter().filter_map(|it| recipe.part(it, literals))).collect();
         let mut seen: Vec<VariableId> = Vec::new();
         for literal in literals {
-            let is_searched =
-                |atom: &Atom| !matches!(program[atom.relation].kind, RelationKind::Lattice(_));
+            let is_searched = |atom: &Atom| !explanation.is_revised(atom.relation);
             if let Some(test) = recipe.test(program, literal) {
                 recipe.tests.push(test);
             } else if !literal.as_positive().is_some_and(is_searched) {

@@ -9,8 +9,8 @@ use syn::spanned::Spanned;
 use super::{Explanation, Recipe, Record};
 use crate::names::{internal, private, respan};
 use crate::program::{
-    Body, Code, Literal, LiteralKind, Merge, Nested, Pattern, RelationKind, Rule, Term, VariableId,
-    raw_name,
+    Atom, Body, Code, Literal, LiteralKind, Merge, Nested, Pattern, RelationKind, Rule, Term,
+    VariableId, raw_name,
 };
 use crate::sorted::SortedSet;
 
@@ -18,19 +18,27 @@ impl Explanation {
     pub(super) fn replay(&mut self, mut rule: Rule) {
         let (rt, relation) = (private(&self.program.header), rule.head.relation);
         let record = self.records[&relation];
+        // Only the rows that a gate has admitted have proofs.
+        let guard = self.admitted.get(&relation).map(|&relation| {
+            Literal::positive(Atom {
+                relation,
+                ..rule.head.clone()
+            })
+        });
         let first = rule.body.literals.first().and_then(Literal::as_positive);
         let number = proc_macro2::Literal::usize_unsuffixed(self.recipes.len());
         let step = if first.is_some_and(|atom| !self.program[atom.relation].is_declared) {
             // The input rows of a derived relation, which are there before the first round.
             let mut seed = rule.clone();
             seed.head.relation = record.replay;
+            seed.body.literals.extend(guard.clone());
             self.program.rules.push(seed);
             Some(Term::Constant(Rc::new(
                 parse_quote!(#rt::proof::Step::input()),
             )))
         } else {
             self.name_wildcards(&mut rule.body);
-            let recipe = Recipe::new(&self.program, &rule);
+            let recipe = Recipe::new(self, &rule);
             self.read_replays(&mut rule);
             let step = if rule.body.literals.is_empty() {
                 Some(Term::Constant(Rc::new(
@@ -48,6 +56,7 @@ impl Explanation {
             self.recipes.push(recipe);
             step
         };
+        rule.body.literals.extend(guard);
         rule.head.relation = self.barrier(relation, step.is_some());
         rule.head.terms.extend(step);
         rule.body.keeps_order = false;
@@ -75,7 +84,7 @@ impl Explanation {
         body.literals = literals;
     }
 
-    /// An atom stays beside its replay where a lattice's value must be final.
+    /// An atom stays beside its replay where its row must be final.
     fn read_replays(&self, rule: &mut Rule) {
         let mut literals = std::mem::take(&mut rule.body.literals);
         let mut beside = Vec::new();
@@ -87,13 +96,17 @@ impl Explanation {
                 continue;
             };
             let is_lattice = matches!(self.program[atom.relation].kind, RelationKind::Lattice(_));
-            if !is_lattice || self.strata.together(atom.relation, rule.head.relation) {
+            if !self.is_revised(atom.relation)
+                || self.strata.together(atom.relation, rule.head.relation)
+            {
                 atom.relation = record.replay;
                 continue;
             }
             let mut twin = atom.clone();
             // The value of a growing lattice can be compared with a variable only.
-            if let Some(value @ Term::Constant(_)) = twin.terms.last_mut() {
+            if let Some(value @ Term::Constant(_)) = twin.terms.last_mut()
+                && is_lattice
+            {
                 *value = Term::Variable(rule.body.add_variable(), atom.span);
                 beside.push(Literal::positive(twin.clone()));
             }

@@ -240,6 +240,11 @@ impl Run {
                 witness: Vec::new(),
             },
             Halt::Overflow => Error::Overflow { origin },
+            #[cfg(feature = "souffle")]
+            Halt::Undefined(cause) => Error::Undefined {
+                cause: cause.text(),
+                origin,
+            },
             Halt::TimeLimit => Error::TimeLimit {
                 limit: self.options.time_limit.unwrap_or_default(),
                 origin,

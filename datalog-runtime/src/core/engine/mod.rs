@@ -2,6 +2,7 @@
 
 mod agenda;
 mod arrivals;
+mod chosen;
 mod compared;
 mod cost;
 mod database;
@@ -16,7 +17,6 @@ mod key_index;
 mod lattice_values;
 mod loader;
 mod log;
-
 mod plan;
 mod rule_costs;
 mod sink;

@@ -95,7 +95,10 @@ impl<'a> RuleCosts<'a> {
     /// A limit is the fault of the rule that derives most, unless the current one does not let go.
     pub fn blame(&self, halt: Halt) -> &'a Origin {
         let is_current = self.is_stuck && self.turns == self.turns_at_look
-            || matches!(halt, Halt::Overflow | Halt::OutOfIds);
+            || !matches!(
+                halt,
+                Halt::TimeLimit | Halt::RowLimit | Halt::MemoryLimit | Halt::Cancelled
+            );
         let busiest = (0..self.accounts.len()).max_by_key(|&rule| self.accounts[rule].rows);
         &self.specs[busiest.filter(|_| !is_current).unwrap_or(self.current)].origin
     }

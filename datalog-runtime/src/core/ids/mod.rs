@@ -167,6 +167,11 @@ impl<T> Dictionary<T> {
         (self.methods.show)(&self.value(id))
     }
 
+    /// The hash of a value, which is the same on every run.
+    pub fn digest(&self, id: u32) -> u64 {
+        (self.methods.digest)(&self.lend(id))
+    }
+
     /// An order of the values that depends on nothing but the inputs. The ids of those that rules made depend on chance.
     pub fn rank(&self, id: u32) -> u64 {
         match id.checked_sub(self.first_made()) {

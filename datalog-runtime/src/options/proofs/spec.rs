@@ -15,7 +15,7 @@ pub struct RelationSpec {
     pub domains: &'static [usize],
     /// Its number in the database.
     pub original: usize,
-    /// That of the relation that proofs read: its replay, unless it is a lattice or has none.
+    /// That of the relation that proofs read: its replay, unless it has none or that holds rows which were replaced.
     pub rows: usize,
     /// Those of its barriers.
     pub steps: Option<usize>,

@@ -13,7 +13,7 @@ pub fn empty_table(stratum: &Stratum, table: usize) -> Table {
     let spec = &stratum.tables[table];
     // In rounds a negation may read a mirror, although no join follows its table.
     let is_read = !spec.followers.is_empty()
-        || (stratum.is_lockstep || stratum.tables.iter().any(|it| it.is_barrier))
+        || (stratum.is_lockstep || stratum.tables.iter().any(|it| it.barrier.is_some()))
             && stratum
                 .tables
                 .iter()

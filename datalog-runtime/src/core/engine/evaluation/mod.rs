@@ -10,13 +10,14 @@ mod weight;
 
 use std::sync::Arc;
 
+use super::chosen::{Chosen, Compare};
 use super::equivalence::Classes;
 use super::flow::{self, FlowLoop};
 use super::indexes::Indexes;
 use super::join::{Join, Joins, LocalJoin};
 use super::key_index::KeyIndex;
 use super::lattice_values::Values;
-use super::plan::{Loops, Order, Role, Stratum};
+use super::plan::{Barrier, Loops, Order, Role, Stratum};
 use super::rule_costs::RuleCosts;
 use super::sink::Sink;
 use super::sweep::{self, LocalSweepLoop, SweepLoop};
@@ -52,6 +53,8 @@ pub struct Evaluation<'e, 'a> {
     round: u64,
     /// Of the plain barriers, by table.
     pub(super) arrivals: Vec<(usize, Arrivals)>,
+    /// Of the choices, by table.
+    chosen: Vec<(usize, Chosen)>,
     weight: Weight,
 }
 
@@ -63,6 +66,7 @@ type Driver<'d> = dyn Fn(&Indexes, &mut Groups, &Run, &mut RuleCosts<'_>) -> Res
 struct Code<'c> {
     joins: Joins<'c>,
     lattices: &'c [&'c dyn Values],
+    compare: Option<&'c Compare<'c>>,
 }
 
 impl<'c> Code<'c> {
@@ -117,8 +121,21 @@ impl<'e, 'a> Evaluation<'e, 'a> {
             steps: 0,
             round: 0,
             arrivals: (stratum.tables.iter().enumerate())
-                .filter(|(_, spec)| spec.is_barrier && matches!(spec.role, Role::Plain))
+                .filter(|(_, spec)| {
+                    matches!(
+                        (&spec.barrier, spec.role),
+                        (Some(Barrier::Recorded), Role::Plain)
+                    )
+                })
                 .map(|(table, spec)| (table, Arrivals::new(spec.layout)))
+                .collect(),
+            chosen: (stratum.tables.iter().enumerate())
+                .filter_map(|(table, spec)| match &spec.barrier {
+                    Some(Barrier::Choice(choice)) => {
+                        Some((table, Chosen::new(choice, spec.layout)))
+                    }
+                    _ => None,
+                })
                 .collect(),
             weight: Weight::new(run),
         }
@@ -140,10 +157,16 @@ impl<'e, 'a> Evaluation<'e, 'a> {
     }
 
     /// Runs the stratum's rules until no table grows. `joins` are its closures.
-    pub fn fixpoint(&mut self, joins: &[&Join<'_>], lattices: &[&dyn Values]) -> Result<(), Error> {
+    pub fn fixpoint(
+        &mut self,
+        joins: &[&Join<'_>],
+        lattices: &[&dyn Values],
+        compare: Option<&Compare<'_>>,
+    ) -> Result<(), Error> {
         self.run_rules(Code {
             joins: Joins::Shared(joins),
             lattices,
+            compare,
         })
     }
 
@@ -151,10 +174,12 @@ impl<'e, 'a> Evaluation<'e, 'a> {
         &mut self,
         joins: &[&LocalJoin<'_>],
         lattices: &[&dyn Values],
+        compare: Option<&Compare<'_>>,
     ) -> Result<(), Error> {
         self.run_rules(Code {
             joins: Joins::Local(joins),
             lattices,
+            compare,
         })
     }
 

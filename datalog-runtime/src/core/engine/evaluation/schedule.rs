@@ -1,12 +1,13 @@
 //! The order in which the joins of a stratum run.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::execute::{Commit, Input};
 use super::{Code, Evaluation};
 use crate::Error;
 use crate::core::control::{Cost, Event};
-use crate::core::engine::plan::{JoinPath, Role, Start};
+use crate::core::engine::plan::{Barrier, JoinPath, Role, Start};
 use crate::core::engine::sink::Sink;
 use crate::core::engine::work::Source;
 use crate::core::storage::{Delta, Table};
@@ -38,7 +39,7 @@ impl Evaluation<'_, '_> {
         let (mut spent, mut now) = (vec![0_u64; self.tables.len()], 0);
         loop {
             let waiting = (0..spent.len())
-                .filter(|&it| self.tables[it].has_delta() && !stratum.tables[it].is_barrier);
+                .filter(|&it| self.tables[it].has_delta() && stratum.tables[it].barrier.is_none());
             let Some(table) = waiting.min_by_key(|&it| spent[it]) else {
                 if self.end_round(code, &mut delta)? {
                     continue;
@@ -54,10 +55,24 @@ impl Evaluation<'_, '_> {
 
     /// Takes a delta of `table`, and runs the joins that start from it.
     fn follow(&mut self, code: Code<'_>, table: usize, delta: &mut Delta) -> Result<(), Error> {
+        let tables = &self.stratum.tables;
         self.take_delta(code, table, delta);
-        for &path in &self.stratum.tables[table].followers {
+        if let Some((_, chosen)) = self.chosen.iter_mut().find(|it| it.0 == table) {
+            let compare =
+                |column, a, b| (code.compare).map_or(Ordering::Equal, |it| it(table, column, a, b));
+            chosen.admit(self.tables[table].keys(), delta, &compare);
+        }
+        for &path in &tables[table].followers {
             if self.choices.version(path.rule) == path.version {
                 self.fire(code, path, Some(delta), Commit::AtOnce)?;
+            }
+            // The next follower may negate its head, through a mirror.
+            if matches!(tables[table].barrier, Some(Barrier::Plain))
+                && let Some(head) = self.stratum.part(path).head
+                && tables[head].followers.is_empty()
+                && self.tables[head].has_delta()
+            {
+                self.take_delta(code, head, &mut Delta::default());
             }
         }
         Ok(())
@@ -67,7 +82,7 @@ impl Evaluation<'_, '_> {
     fn end_round(&mut self, code: Code<'_>, delta: &mut Delta) -> Result<bool, Error> {
         let mut has_rows = false;
         for table in 0..self.tables.len() {
-            if self.stratum.tables[table].is_barrier && self.tables[table].has_delta() {
+            if self.stratum.tables[table].barrier.is_some() && self.tables[table].has_delta() {
                 has_rows = true;
                 self.follow(code, table, delta)?;
                 if let Some((_, arrivals)) = self.arrivals.iter_mut().find(|it| it.0 == table) {
@@ -253,7 +268,7 @@ impl Evaluation<'_, '_> {
                 self.run.note(Event::LeastFirst);
             }
         };
-        let is_whole = self.stratum.is_lockstep || self.stratum.tables[table].is_barrier;
+        let is_whole = self.stratum.is_lockstep || self.stratum.tables[table].barrier.is_some();
         self.tables[table].take_delta(is_whole, &defer, delta);
         if let Some(lattice) = lattice.filter(|_| !is_whole) {
             let table = &mut self.tables[table];

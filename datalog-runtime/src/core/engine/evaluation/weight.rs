@@ -51,7 +51,8 @@ impl Evaluation<'_, '_> {
             let values = lattices
                 .iter()
                 .map(|it| it.bytes())
-                .chain(self.arrivals.iter().map(|it| it.1.bytes()));
+                .chain(self.arrivals.iter().map(|it| it.1.bytes()))
+                .chain(self.chosen.iter().map(|it| it.1.bytes()));
             tables.set(|| self.tables.iter().map(Table::bytes).chain(values).sum());
             self.tables.iter().map(|it| it.keys().len()).sum::<usize>() / KEYS_PER_BLOCK
         });

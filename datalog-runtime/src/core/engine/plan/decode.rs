@@ -4,8 +4,8 @@
 //! first. Bytes, texts and lists begin with their length.
 
 use super::{
-    IndexSpec, JoinPath, JoinSpec, Loops, Order, Part, Plan, Role, Rule, SharedJoin, Start,
-    Stratum, TableSpec,
+    Barrier, ChoiceSpec, IndexSpec, JoinPath, JoinSpec, Loops, Order, Part, Plan, Role, Rule,
+    SharedJoin, Start, Stratum, TableSpec,
 };
 use crate::Origin;
 use crate::core::storage::Layout;
@@ -120,7 +120,15 @@ impl Reader {
                     places: self.bytes(),
                 },
             },
-            is_barrier: self.flag(),
+            barrier: match self.number() {
+                0 => None,
+                1 => Some(Barrier::Recorded),
+                2 => Some(Barrier::Plain),
+                _ => Some(Barrier::Choice(ChoiceSpec {
+                    keys: self.list(Reader::bytes),
+                    limit: self.list(Reader::number).pop(),
+                })),
+            },
             directories: self.list(Reader::bytes),
             followers: Vec::new(),
         }

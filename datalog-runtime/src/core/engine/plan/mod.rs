@@ -57,12 +57,28 @@ pub struct TableSpec {
     pub relation: usize,
     pub layout: Layout,
     pub role: Role,
-    /// Whether its delta waits until no other table has one. That ends a round.
-    pub is_barrier: bool,
+    /// If so, its delta waits until no other table has one. That ends a round.
+    pub barrier: Option<Barrier>,
     /// For each partial key that rules look up, its places in the whole key.
     pub directories: Vec<&'static [u8]>,
     /// The joins that start from its delta.
     pub followers: Vec<JoinPath>,
+}
+
+/// What happens to the delta of a barrier, beside that its followers read it.
+pub enum Barrier {
+    /// Its round is kept, for proofs.
+    Recorded,
+    Plain,
+    /// It is thinned out first.
+    Choice(ChoiceSpec),
+}
+
+pub struct ChoiceSpec {
+    /// No two admitted rows agree in all the columns of one of these.
+    pub keys: Vec<&'static [u8]>,
+    /// Once it has admitted this many, no later round adds any.
+    pub limit: Option<usize>,
 }
 
 #[derive(Clone, Copy)]

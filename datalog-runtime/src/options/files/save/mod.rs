@@ -1,9 +1,8 @@
 //! Saving: each value is given its `spelling`, rows become `lines`, and the files are swapped in
-//! by `replace`.
+//! by `crate::replace`.
 
 mod column;
 mod lines;
-mod replace;
 mod spelling;
 
 use std::fs;
@@ -11,9 +10,9 @@ use std::path::Path;
 
 use super::{FileError, Format};
 use crate::Error;
+use crate::replace::Replacement;
 pub use column::{Heading, NeverLoaded, Probe, Save};
 use lines::Lines;
-use replace::Replacement;
 
 /// Whom a saved CSV file is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

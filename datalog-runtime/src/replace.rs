@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use crate::options::files::FileError;
+use crate::error::FileError;
 
 /// A whole new file beside the one that it will replace. Dropping it deletes it.
-pub(super) struct Replacement {
+pub struct Replacement {
     draft: TempPath,
     target: PathBuf,
 }
