@@ -13,16 +13,22 @@ pub fn compare(engine: &Engine, stratum: &Stratum) -> Option<TokenStream> {
     let [table, column, a, b] = ["table", "column", "a", "b"].map(internal);
     let mut arms = Vec::new();
     for (number, own) in stratum.tables.iter().enumerate() {
-        let chooses =
-            (program.gates.iter()).any(|it| it.offers == own.relation && it.choice.is_some());
-        for place in
-            (0..program[own.relation].columns.len()).filter(|_| chooses && own.role == Role::Plain)
-        {
-            let values = dictionary(engine.plan.domains.of(own.relation, place));
-            arms.push(quote! {
-                (#number, #place) => #rt::Compared(&*#values.lend(#a), &*#values.lend(#b)).order()
-                    .unwrap_or_else(|| ::core::cmp::Ord::cmp(&#values.digest(#a), &#values.digest(#b))),
-            });
+        let gate =
+            (program.gates.iter()).find(|it| it.offers == own.relation && own.role == Role::Plain);
+        let Some(choice) = gate.and_then(|it| it.choice.as_ref()) else {
+            continue;
+        };
+        for place in 0..program[own.relation].columns.len() {
+            let domain = engine.plan.domains.of(own.relation, place);
+            let values = dictionary(domain);
+            let by = |method: TokenStream| quote!(::core::cmp::Ord::cmp(&#values.#method(#a), &#values.#method(#b)));
+            let order = if choice.is_by_arrival && !engine.plan.domains.all[domain.0].is_integer {
+                by(quote!(rank))
+            } else {
+                let by_hash = by(quote!(digest));
+                quote!(#rt::Compared(&*#values.lend(#a), &*#values.lend(#b)).order().unwrap_or_else(|| #by_hash))
+            };
+            arms.push(quote!((#number, #place) => #order,));
         }
     }
     (!arms.is_empty()).then(|| {

@@ -93,7 +93,15 @@ fn plan_relations(catalog: &Catalog<'_>, layouts: &Layouts, members: &[RelationI
         ..Access::default()
     };
     let mut plans = Vec::new();
-    for &relation in members {
+    // The engine runs the followers of a delta in the order of their rules.
+    let mut members = members.to_vec();
+    let gates = &catalog.program.gates;
+    members.sort_by_key(|own| {
+        gates
+            .iter()
+            .find_map(|gate| gate.followers.iter().position(|it| it == own))
+    });
+    for &relation in &members {
         let fusion = catalog.fusion(relation);
         let (stated, rules): (Vec<_>, Vec<_>) = catalog.rules[relation.0]
             .iter()

@@ -51,6 +51,8 @@ pub struct Choice {
     pub keys: Vec<Vec<usize>>,
     /// Once it has this many rows, no later round adds any.
     pub limit: Option<usize>,
+    /// Whether values other than integers go by their order in the inputs, as in Soufflé, and not by `Ord`.
+    pub is_by_arrival: bool,
 }
 
 /// A barrier at which the rows that rules offer are admitted or not.

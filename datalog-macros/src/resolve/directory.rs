@@ -122,6 +122,7 @@ pub fn declare(file: &File, program: &mut Program, diagnostics: &mut Diagnostics
                 relation,
                 keys,
                 limit: None,
+                is_by_arrival: false,
             }));
         } else {
             directory.excused.insert(key(name));

@@ -186,6 +186,7 @@ impl<'s> Declarations<'s> {
             relation: RelationId(id),
             keys: it.keys.clone(),
             limit: it.limit,
+            is_by_arrival: true,
         })
         .collect()
     }

@@ -28,12 +28,14 @@ pub fn emit(
         ["folder", "files"].map(internal),
     );
     let (mut loads, mut saves) = (TokenStream::new(), TokenStream::new());
-    for (relation, field) in dialect
+    let needed = super::prune::needed(program, false);
+    for (relation, id) in dialect
         .declarations
         .relations
         .iter()
-        .zip(program.relations.iter().map(|it| &it.name))
+        .zip(program.relation_ids())
     {
+        let (field, is_needed) = (&program[id].name, needed.contains(&id));
         let mut described = |directives: &[&Directive]| {
             let all = directives.iter().filter_map(|it| {
                 directive(dialect, relation, it)
@@ -43,7 +45,8 @@ pub fn emit(
             (!directives.is_empty()).then(|| quote!(&[#(#all),*]))
         };
         loads.extend(
-            described(&relation.inputs).map(|it| quote!(#files.add(#it, &mut #this.#field);)),
+            described(&relation.inputs)
+                .map(|it| quote!(#files.add(#it, #is_needed, &mut #this.#field);)),
         );
         saves
             .extend(described(&relation.outputs).map(|it| quote!(#files.add(#it, &#this.#field);)));

@@ -33,8 +33,15 @@ impl<R: Row> Rows for Vec<R> {
 
 pub struct Loader<'p> {
     parser: Parser,
-    /// Each with its length before.
-    inputs: Vec<(&'static [Directive], &'p mut dyn Rows, usize)>,
+    inputs: Vec<Input<'p>>,
+}
+
+struct Input<'p> {
+    directives: &'static [Directive],
+    /// Soufflé does not miss a file that no output depends on.
+    is_needed: bool,
+    rows: &'p mut dyn Rows,
+    len_before: usize,
 }
 
 impl<'p> Loader<'p> {
@@ -46,23 +53,38 @@ impl<'p> Loader<'p> {
         }
     }
 
-    pub fn add<R: Row>(&mut self, directives: &'static [Directive], rows: &'p mut Vec<R>) {
-        let len = rows.len();
-        self.inputs.push((directives, rows, len));
+    pub fn add<R: Row>(
+        &mut self,
+        directives: &'static [Directive],
+        is_needed: bool,
+        rows: &'p mut Vec<R>,
+    ) {
+        self.inputs.push(Input {
+            directives,
+            is_needed,
+            len_before: rows.len(),
+            rows,
+        });
     }
 
     /// # Errors
     ///
     /// Where a file is missing or malformed. No input has changed then.
     pub fn load(mut self, folder: &Path) -> Result<(), Error> {
-        let result = self
-            .inputs
-            .iter_mut()
-            .try_for_each(|(directives, rows, _)| {
-                (directives.iter()).try_for_each(|it| load(it, folder, &mut self.parser, *rows))
-            });
-        for (_, rows, len) in self.inputs.into_iter().filter(|_| result.is_err()) {
-            rows.shorten(len);
+        let result = self.inputs.iter_mut().try_for_each(|input| {
+            input.directives.iter().try_for_each(|it| {
+                match load(it, folder, &mut self.parser, input.rows) {
+                    Err(error)
+                        if !input.is_needed && error.io_kind() == Some(io::ErrorKind::NotFound) =>
+                    {
+                        Ok(())
+                    }
+                    result => result,
+                }
+            })
+        });
+        for input in self.inputs.into_iter().filter(|_| result.is_err()) {
+            input.rows.shorten(input.len_before);
         }
         Ok(result?)
     }
