@@ -79,20 +79,29 @@ fn write_package(root: &Path, package: &Path, mode: &Mode, seeds: &[u64]) -> std
     fs::write(package.join("Cargo.toml"), manifest)?;
     fs::copy(root.join("Cargo.lock"), package.join("Cargo.lock"))?;
     for &seed in seeds {
-        fs::write(source.join(format!("seed_{seed}.rs")), module(mode, seed))?;
+        write_module(&source, mode, seed)?;
     }
     fs::write(source.join("support.rs"), mode.support)?;
     fs::write(source.join("main.rs"), main(mode, seeds))
 }
 
-fn module(mode: &Mode, seed: u64) -> String {
+fn write_module(source: &Path, mode: &Mode, seed: u64) -> std::io::Result<()> {
     let program = (mode.program)(seed);
-    format!(
-        "use datalog_random::prelude::*;\nuse datalog_runtime::datalog;\n\n\
-         {program}\n\n{}\npub fn check(case: &Case) {{\n{}\n}}\n",
-        glue::conversions(&program),
-        (mode.check)(&program),
-    )
+    let mut check = (mode.check)(&program);
+    let rules = if program.is_souffle {
+        fs::write(source.join(format!("seed_{seed}.dl")), program.to_string())?;
+        check = check.replace("$RULES", &format!("src/seed_{seed}.dl"));
+        String::new()
+    } else {
+        format!(
+            "use datalog_runtime::datalog;\n\n{program}\n\n{}",
+            glue::conversions(&program)
+        )
+    };
+    let module = format!(
+        "use datalog_random::prelude::*;\n{rules}\npub fn check(case: &Case) {{\n{check}\n}}\n"
+    );
+    fs::write(source.join(format!("seed_{seed}.rs")), module)
 }
 
 fn main(mode: &Mode, seeds: &[u64]) -> String {

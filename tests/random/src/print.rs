@@ -6,13 +6,16 @@ use std::fmt::{self, Display, Formatter};
 use fastrand::Rng;
 
 use crate::program::{
-    Aggregate, Atom, Comparison, Fold, Kind, Literal, Merge, Program, Relation, RelationId, Rule,
-    Term, Variable,
+    Aggregate, Atom, Comparison, Fold, Gate, Kind, Literal, Merge, Program, Relation, RelationId,
+    Rule, Term, Variable,
 };
 use crate::value::{Constructor, Value};
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        if self.is_souffle {
+            return out.write_str(&crate::modes::souffle::text(self));
+        }
         let mut lines = self.options.clone();
         lines.push("#![allow(empty_relation, ordered_set)]".to_owned());
         lines.push(header(self));
@@ -93,8 +96,11 @@ fn statements(program: &Program) -> impl Iterator<Item = String> {
             rule.to_string()
         }
     };
+    let subsumption = |rule: &Rule| rule.to_string().replacen("), r", ") <= r", 1);
     let declarations = program.relations.iter().enumerate().map(declaration);
-    declarations.chain(program.rules.iter().enumerate().map(rule))
+    declarations
+        .chain(program.subsumptions().map(subsumption))
+        .chain(program.rules.iter().enumerate().map(rule))
 }
 
 /// The doc comment of the constraint at `position` among the rules.
@@ -125,7 +131,21 @@ fn declaration((id, relation): (RelationId, &Relation)) -> String {
         }
         last.insert_str(0, on_last_column);
     }
-    format!("{on_relation}{role} r{id}({});", columns.join(", "))
+    let mut choices = Vec::new();
+    if let Some(Gate::Choice(keys)) = &relation.gate {
+        for (place, column) in columns.iter_mut().enumerate() {
+            column.insert_str(0, &format!("c{place}: "));
+        }
+        choices.extend(
+            keys.iter()
+                .map(|key| format!("#[choice({})] ", list(key, |it| format!("c{it}")))),
+        );
+    }
+    format!(
+        "{}{on_relation}{role} r{id}({});",
+        choices.concat(),
+        columns.join(", ")
+    )
 }
 
 impl Display for Rule {
@@ -165,6 +185,17 @@ pub fn row(values: &[Value]) -> String {
     match values {
         [value] => value.to_string(),
         _ => built(Constructor::Tuple, values, Value::to_string),
+    }
+}
+
+pub fn operator(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::Equal => "==",
+        Comparison::Unequal => "!=",
+        Comparison::Less => "<",
+        Comparison::AtMost => "<=",
+        Comparison::Greater => ">",
+        Comparison::AtLeast => ">=",
     }
 }
 
@@ -221,14 +252,7 @@ impl Printer {
     }
 
     fn comparison(&self, left: &Term, comparison: Comparison, right: &Term) -> String {
-        let operator = match comparison {
-            Comparison::Equal => "==",
-            Comparison::Unequal => "!=",
-            Comparison::Less => "<",
-            Comparison::AtMost => "<=",
-            Comparison::Greater => ">",
-            Comparison::AtLeast => ">=",
-        };
+        let operator = operator(comparison);
         let (left, right) = (self.term(left), self.term(right));
         // After a type, Rust reads `<` as the start of its arguments.
         if left.contains(" as ") {

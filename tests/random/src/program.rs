@@ -26,6 +26,8 @@ pub struct Program {
     pub sharing: Option<u64>,
     /// Whether the rules are shared ones, which know each relation by another name.
     pub is_renamed: bool,
+    /// Whether it is printed as a `.dl` file.
+    pub is_souffle: bool,
     /// Printed as they are before the struct, such as `#![explain]`.
     pub options: Vec<String>,
     /// Printed as they are after the rules, such as queries.
@@ -42,6 +44,15 @@ pub struct Relation {
     /// It gets only a few input rows, because it stands in cross products.
     pub is_small: bool,
     pub is_inline: bool,
+    pub gate: Option<Gate>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Gate {
+    /// The columns of each `#[choice]`.
+    Choice(Vec<Vec<usize>>),
+    /// The heads of each are its two sides.
+    Subsumption(Vec<Rule>),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -150,6 +161,13 @@ impl Program {
         (0..self.relations.len()).filter(|&id| self.relations[id].is_output)
     }
 
+    pub fn subsumptions(&self) -> impl Iterator<Item = &Rule> {
+        self.relations.iter().flat_map(|it| match &it.gate {
+            Some(Gate::Subsumption(rules)) => &rules[..],
+            _ => &[],
+        })
+    }
+
     /// Whether the struct has the type parameter `Node`.
     pub fn is_generic(&self) -> bool {
         self.relations.iter().any(Relation::is_generic)
@@ -172,7 +190,7 @@ impl Program {
         let ids = 0..self.relations.len();
         let mut reads: Vec<BTreeSet<RelationId>> = ids.clone().map(|id| [id].into()).collect();
         for _ in ids.clone() {
-            for rule in &self.rules {
+            for rule in self.rules.iter().chain(self.subsumptions()) {
                 let atoms = rule.body.iter().flat_map(Literal::atoms);
                 let read: Vec<_> = atoms
                     .flat_map(|atom| reads[atom.relation].clone())

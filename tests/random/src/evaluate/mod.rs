@@ -1,6 +1,7 @@
 //! The reference: apply every rule of a stratum to all that is known, until nothing changes.
 
 mod fold;
+mod gates;
 mod order;
 mod solve;
 mod table;
@@ -39,16 +40,23 @@ impl<'a> Evaluator<'a> {
     /// The model of a stratified program, whether or not its constraints hold.
     pub fn stratified(&self) -> Result<Model, TooLarge> {
         let mut model = self.start()?;
+        let mut offers = vec![Table::default(); model.len()];
+        let is_gated = |relation: RelationId| self.program.relations[relation].gate.is_some();
+        for relation in (0..model.len()).filter(|&it| is_gated(it)) {
+            model[relation] = Table::default();
+        }
         for stratum in self.program.strata() {
             let mut has_changed = true;
             while has_changed {
                 has_changed = false;
-                for &relation in &stratum {
+                for &relation in stratum.iter().filter(|&&it| !is_gated(it)) {
                     let rows = self.derive(relation, &model, &model)?;
                     has_changed |= self.add(&mut model, relation, rows)?;
                 }
+                has_changed = has_changed || self.admit(&stratum, &mut model, &mut offers)?;
                 has_changed &= self.is_recursive(&stratum);
             }
+            self.drop_dominated(&stratum, &mut model, &offers)?;
         }
         Ok(model)
     }

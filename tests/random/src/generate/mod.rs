@@ -4,6 +4,7 @@ mod atoms;
 mod code;
 mod entangled;
 mod forms;
+mod gates;
 mod keyed;
 mod nested;
 mod patterned;
@@ -16,6 +17,7 @@ use fastrand::Rng;
 use crate::program::{Atom, Kind, Merge, Program, Relation, RelationId, Rule, Term};
 use crate::types::Type;
 pub use forms::{Form, with_forms};
+pub use gates::with_gates;
 use rule::RuleWriter;
 
 /// What a program may use.

@@ -1,9 +1,11 @@
 //! Each mode checks one way of evaluating programs.
 
+pub mod gates;
 pub mod live;
 pub mod negation;
 pub mod proofs;
 pub mod queries;
+pub mod souffle;
 pub mod stratified;
 
 use crate::program::Program;
@@ -13,6 +15,8 @@ pub static MODES: &[&Mode] = &[
     &stratified::MODE,
     &queries::MODE,
     &proofs::MODE,
+    &gates::MODE,
+    &souffle::MODE,
     &live::MODE,
     &negation::WELL_FOUNDED,
     &negation::STABLE,
