@@ -17,14 +17,19 @@ fn rustc_blames_the_users_tokens() {
 }
 
 #[test]
-#[cfg(not(any(feature = "stable-models", feature = "files", feature = "differential")))]
+#[cfg(not(any(
+    feature = "stable-models",
+    feature = "files",
+    feature = "differential",
+    feature = "souffle"
+)))]
 fn a_feature_that_is_off_is_named() {
     TestCases::new().compile_fail("tests/ui/features_off/*.rs");
 }
 
 #[test]
 #[cfg(feature = "stable-models")]
-fn counting_a_guess_points_to_recursion() {
+fn what_a_search_cannot_take_is_named() {
     TestCases::new().compile_fail("tests/ui/stable/*.rs");
 }
 

@@ -49,6 +49,7 @@
 /// | `relation seen(u32);` | Private to the rules |
 /// | `output distance(u32, #[min] u32);` | Keeps the least value per key; also `#[max]`, and `#[lattice]` for a [`Lattice`](crate::Lattice) |
 /// | `#[equivalence] relation alias(Var, Var);` | Reflexive, symmetric and transitive, in linear memory |
+/// | `#[choice(node)] output parent(node: u32, via: u32);` | Keeps the first row for each `node` |
 /// | `#[inline] relation small(u32);` | Never stored: each use stands for its rules |
 /// | `include path::to::graph;` | The contents of a [`datalog_rules!`](crate::datalog_rules); `graph(edge = calls)` renames |
 ///
@@ -67,6 +68,7 @@
 /// | Pattern as an argument | `node(id, Expr::Add(left, _))` |
 /// | Disjunction | `near(x, y) :- (edge(x, y); edge(y, x)), x != y;` |
 /// | Aggregate | `let total = sum(price) over { sale(shop, _, price) }`, with `else value` for an empty group |
+/// | Subsumption, which drops the row on its left | `span(a, b) <= span(c, d) :- c <= a, b <= d;` |
 /// | Constraint, which fails the run where its body holds | `:- path(x, x);` |
 /// | Query, called as `program.queries().reachable(7)` | `query reachable(start: u32) -> (to: u32) :- path(start, to);` |
 /// | Fixed join order | `#[order(written)]` before a rule |

@@ -7,6 +7,10 @@ pub mod readme {}
 #[doc = include_str!("../../docs/files.md")]
 pub mod files {}
 
+#[cfg(feature = "souffle")]
+#[doc = include_str!("../../docs/souffle.md")]
+pub mod souffle {}
+
 #[doc = include_str!("../../docs/semantics.md")]
 pub mod semantics {}
 

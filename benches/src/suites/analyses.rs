@@ -47,6 +47,7 @@ ascent = "0.8.1"
 bench-common = { path = "../../common" }
 datalog-runtime = { path = "../../../datalog-runtime" }
 [features]
+souffle = ["datalog-runtime/souffle"]
 differential = ["datalog-runtime/differential"]
 "#;
 
@@ -58,6 +59,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
             "Analysis",
             "Rows",
             "datalog!",
+            "souffle!",
             "Ascent",
             "Ascent, parallel",
             "Soufflé",
@@ -72,6 +74,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         let Some(ours) = analysis.measure(bench, "ours", &rules(name), None, &facts)? else {
             continue;
         };
+        let embedded = analysis.measure(bench, "ours-dl", &rules(name), None, &facts)?;
         let ascent = analysis.measure(bench, "ascent", &tuned, None, &facts)?;
         let parallel = analysis.measure(bench, "ascent-parallel", &tuned, None, &facts)?;
         let souffle = if souffle::is_wanted(bench) {
@@ -80,7 +83,7 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         } else {
             None
         };
-        let peers = [&ascent, &parallel, &souffle];
+        let peers = [&embedded, &ascent, &parallel, &souffle];
         bench.agree(name, peers.into_iter().flatten().chain([&ours]));
         let lead = Lead::in_time(&ours, &ascent);
         let mut cells = vec![
@@ -111,8 +114,8 @@ pub fn run(bench: &mut Bench) -> Result<()> {
         table.judged(cells, &format!("≥ {floor}×, in no more memory"), verdict);
     }
     if let Some(mean) = Lead::geometric_mean(&leads) {
-        let mut cells = vec![String::new(); 7];
-        (cells[0], cells[6]) = ("geometric mean".to_owned(), mean.to_string());
+        let mut cells = vec![String::new(); 8];
+        (cells[0], cells[7]) = ("geometric mean".to_owned(), mean.to_string());
         table.judged(
             cells,
             &format!("≥ {MEAN_LEAD}×"),
@@ -218,7 +221,7 @@ impl Analysis {
         seed: Option<u32>,
         facts: &Path,
     ) -> Result<Option<Measurement>> {
-        if engine != "ours" && !bench.settings.picks_peer(engine) {
+        if !engine.starts_with("ours") && !bench.settings.picks_peer(engine) {
             return Ok(None);
         }
         let stem = file.file_stem().unwrap_or_default().to_string_lossy();
@@ -271,7 +274,8 @@ pub fn build(binary: &str, text: &str) -> Result<PathBuf> {
             .args(
                 text.contains("#![incremental]")
                     .then_some("--features=differential"),
-            ),
+            )
+            .args(text.contains("souffle!").then_some("--features=souffle")),
     )?;
     Ok(target.join(format!("release/{binary}{EXE_SUFFIX}")))
 }

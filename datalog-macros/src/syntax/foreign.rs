@@ -125,7 +125,7 @@ pub fn not_a_head(input: ParseStream) -> syn::Error {
     } else if after_marks(cursor, "?-").is_some() {
         "there is no `?-`\nhelp: declare the relation as an `output`, or write `query reachable(start: u32) -> (to: u32) :- path(start, to);`".to_owned()
     } else if cursor.group(Delimiter::Brace).is_some() {
-        "several heads need no braces: `a(x), b(x) :- c(x);`\nhelp: for a choice, write two rules that negate each other, under `#![semantics(stable)]`".to_owned()
+        "several heads need no braces: `a(x), b(x) :- c(x);`\nhelp: for a choice, write `#[guess]` before the rule, under `#![semantics(stable)]`".to_owned()
     } else if let Some((name, rest)) = cursor.ident()
         && (rest.eof()
             || [":-", ",", "."]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use datalog_random::batch;
 use datalog_random::check::Tally;
-use datalog_random::modes::{Mode, proofs, queries, stratified};
+use datalog_random::modes::{Mode, gates, proofs, queries, souffle, stratified};
 
 fn compare(mode: &Mode, seeds: Range<u64>) -> Tally {
     batch::run(mode, &seeds.collect::<Vec<_>>()).unwrap_or_else(|report| panic!("{report}"))
@@ -81,4 +81,29 @@ fn each_step_of_a_proof_follows_and_no_proof_is_lower() {
     let tally = compare(&proofs::MODE, 44..54);
     let reasons = ["Input", "Rule", "Join", "Equivalence"];
     assert_reached(&tally, reasons.map(|it| format!("steps: {it}")));
+}
+
+#[test]
+fn choice_and_subsumption_agree_with_naive_rounds() {
+    let tally = compare(&gates::MODE, 0..9);
+    let places = |kind| ["inside", "outside"].map(|it| format!("{kind} {it} a recursion"));
+    assert_reached(
+        &tally,
+        ["choice", "subsumption"].into_iter().flat_map(places),
+    );
+    assert!(
+        2 * tally["runs: in which a gate leaves rows out"] > tally["runs"],
+        "{tally:#?}"
+    );
+}
+
+#[test]
+fn souffle_programs_agree_with_the_reference_from_file_to_file() {
+    let tally = compare(&souffle::MODE, 0..16);
+    let forms = ["@f", " inline", "choice-domain", ") <= ", "count :", "; "];
+    assert_reached(&tally, forms.map(|form| format!("form: {form}")));
+    assert!(
+        tally["outputs: with rows"] > tally["outputs: empty"],
+        "{tally:#?}"
+    );
 }

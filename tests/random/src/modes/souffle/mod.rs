@@ -208,7 +208,6 @@ pub fn check(case: &Case, run: &(dyn Fn(&Path, bool) -> Result<(), String> + Syn
     for form in [
         "@f",
         "= $",
-        "= [",
         " inline",
         "choice-domain",
         ") <= ",

@@ -1,0 +1,3 @@
+datalog_runtime::souffle!(struct Rules = "rules.dl");
+
+fn main() {}
