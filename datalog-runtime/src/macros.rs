@@ -49,7 +49,7 @@
 /// | `relation seen(u32);` | Private to the rules |
 /// | `output distance(u32, #[min] u32);` | Keeps the least value per key; also `#[max]`, and `#[lattice]` for a [`Lattice`](crate::Lattice) |
 /// | `#[equivalence] relation alias(Var, Var);` | Reflexive, symmetric and transitive, in linear memory |
-/// | `#[choice(node)] output parent(node: u32, via: u32);` | Keeps the first row for each `node` |
+/// | `#[choice(node)] output parent(node: u32, via: u32);` | Keeps one row for each `node`: the least of the earliest round |
 /// | `#[inline] relation small(u32);` | Never stored: each use stands for its rules |
 /// | `include path::to::graph;` | The contents of a [`datalog_rules!`](crate::datalog_rules); `graph(edge = calls)` renames |
 ///
@@ -71,6 +71,8 @@
 /// | Subsumption, which drops the row on its left | `span(a, b) <= span(c, d) :- c <= a, b <= d;` |
 /// | Constraint, which fails the run where its body holds | `:- path(x, x);` |
 /// | Query, called as `program.queries().reachable(7)` | `query reachable(start: u32) -> (to: u32) :- path(start, to);` |
+/// | Guess, under `#![semantics(stable)]` | `#[guess] chosen(x) :- node(x);` |
+/// | Cost, which `optimal()` then makes least | `minimize sum(w) over { chosen(x), weight(x, w) };` |
 /// | Fixed join order | `#[order(written)]` before a rule |
 ///
 /// - A lower-case name is a variable. A capitalised name or a path is a Rust constant or variant.

@@ -131,3 +131,26 @@ fn a_time_limit_ends_the_search_for_an_optimum() {
         Err(Error::TimeLimit { .. })
     ));
 }
+
+#[test]
+fn a_guess_and_a_cost_are_shown_as_they_were_written() {
+    datalog! {
+        #![semantics(stable)]
+        struct Shown;
+        input node(u32);
+        output chosen(u32);
+        #[guess] chosen(x) :- node(x);
+        minimize count() over { chosen(_) };
+    }
+    for text in [
+        "#[guess] chosen(x) :- node(x);",
+        "minimize count() over { chosen(_) };",
+    ] {
+        assert!(Shown::plan().contains(text), "{}", Shown::plan());
+    }
+    let graph = Shown::dependency_graph();
+    assert!(
+        graph.contains("minimize, line") && !graph.contains(" not"),
+        "{graph}"
+    );
+}

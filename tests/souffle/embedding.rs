@@ -123,7 +123,7 @@ fn ordinals_follow_the_text_and_the_inputs_of_each_run() {
 #[test]
 fn a_bad_file_is_named_with_its_place_and_changes_no_input() {
     souffle!(struct Files = "tests/souffle/rules/files.dl");
-    let cases: [(&str, &[u8], &str); 9] = [
+    let cases: [(&str, &[u8], &str); 10] = [
         (
             "plain.facts",
             b"a\t1\t$Dot\nb\t2",
@@ -164,6 +164,7 @@ fn a_bad_file_is_named_with_its_place_and_changes_no_input() {
             b"a,nil\n\"open,nil\n",
             "line 2, column 1: its quote is never closed",
         ),
+        ("table.csv", b"name,x,id\rann,1,7\r", "carriage return"),
         ("table.csv", b"h\na,],1", "square brackets"),
     ];
     for (name, bytes, expected) in cases {

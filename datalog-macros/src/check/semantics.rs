@@ -3,7 +3,7 @@
 use crate::diagnostics::Diagnostics;
 use crate::limits::GROUND_ARGUMENTS;
 use crate::program::{
-    Atom, Body, Constraint, Program, RelationId, RelationKind, Semantics, Source, Term, Use,
+    Atom, Body, Constraint, Program, RelationId, RelationKind, Rule, Semantics, Source, Term, Use,
     VariableId, atoms,
 };
 use crate::program::{
@@ -86,13 +86,17 @@ impl Doubts<'_> {
             _ => "its rows may be undefined",
         };
         let cause = self.dependence.cause(relation)?;
-        let through = if self.program[cause].name == self.program[relation].name {
-            "it depends on its own negation".to_owned()
-        } else {
-            format!(
-                "it depends on `{}`, which is negated on a cycle",
-                self.program[cause].name
-            )
+        let name = &self.program[cause].name;
+        let is_guessed =
+            |rule: &Rule| rule.source.is_guess && self.program[rule.head.relation].name == *name;
+        let through = match (
+            *name == self.program[relation].name,
+            self.program.rules.iter().any(is_guessed),
+        ) {
+            (true, true) => "it is guessed".to_owned(),
+            (true, false) => "it depends on its own negation".to_owned(),
+            (false, true) => format!("it depends on `{name}`, which is guessed"),
+            (false, false) => format!("it depends on `{name}`, which is negated on a cycle"),
         };
         Some((
             format!("{through}\nnote: so {consequence}"),

@@ -27,7 +27,10 @@ pub fn check(program: &Program, diagnostics: &mut Diagnostics) {
     let is_refused = |edge: &&Edge| match edge.how {
         Use::Positive => false,
         Use::Negated => program.options.semantics == Semantics::Stratified,
-        Use::Aggregated => true,
+        // The rule for the rival of a guess repeats its body.
+        Use::Aggregated => {
+            !edge.rule.source.is_guess || program[edge.rule.head.relation].is_declared
+        }
     };
     // The shortest cycles first, and among those the first in the source.
     let mut refused = SortedMap::new();

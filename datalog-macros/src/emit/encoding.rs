@@ -133,7 +133,7 @@ impl<'p> Writer<'p> {
             Some(Some(choice)) => {
                 self.number(3_u8);
                 self.list(&choice.keys, |writer, key| {
-                    writer.numbers(key.iter().copied())
+                    writer.numbers(key.iter().copied());
                 });
                 self.list(choice.limit, Writer::number);
             }

@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 
 use super::interface::methods;
 use super::specs::position;
-use crate::program::{Body, Program, RelationId, Strata, Use, atoms};
+use crate::program::{Literal, Program, RelationId, Strata, Use, atoms};
 use crate::sorted::SortedSet;
 
 pub fn emit(program: &Program) -> TokenStream {
@@ -45,22 +45,37 @@ fn source(program: &Program) -> String {
         }
     }
 
-    let mut readers: Vec<(String, &Body)> = Vec::new();
+    let mut readers: Vec<(String, &[Literal])> = Vec::new();
     for rule in &program.rules {
         let head = &program[rule.head.relation];
         if head.is_declared {
-            readers.push((format!("\"{}\"", head.name.unraw()), &rule.body));
+            let literals = &rule.body.literals;
+            let written = literals.len().saturating_sub(rule.source.is_guess.into());
+            readers.push((format!("\"{}\"", head.name.unraw()), &literals[..written]));
         }
     }
     for query in &program.queries {
         let name = format!("\"query {}\"", query.name.unraw());
         lines.push(format!("  {name} [shape=hexagon];"));
-        readers.extend(query.rules.iter().map(|rule| (name.clone(), &rule.body)));
+        readers.extend(
+            query
+                .rules
+                .iter()
+                .map(|rule| (name.clone(), &rule.body.literals[..])),
+        );
     }
     for constraint in &program.constraints {
-        let name = format!("\"constraint, line {}\"", position(&constraint.source).1);
+        let name = format!(
+            "\"{}, line {}\"",
+            if constraint.is_objective {
+                "minimize"
+            } else {
+                "constraint"
+            },
+            position(&constraint.source).1
+        );
         lines.push(format!("  {name} [shape=octagon];"));
-        readers.push((name, &constraint.body));
+        readers.push((name, &constraint.body.literals));
     }
     let mut edges = SortedSet::new();
     for (reader, body) in readers {
@@ -92,15 +107,15 @@ fn node(program: &Program, relation: RelationId) -> String {
 }
 
 /// Looks through the relations that the compiler added.
-fn declared_reads(program: &Program, body: &Body) -> Vec<(RelationId, Use)> {
+fn declared_reads(program: &Program, literals: &[Literal]) -> Vec<(RelationId, Use)> {
     let mut found = Vec::new();
-    for (atom, how) in atoms(&body.literals) {
+    for (atom, how) in atoms(literals) {
         if program[atom.relation].is_declared {
             found.push((atom.relation, how));
             continue;
         }
         for rule in (program.rules.iter()).filter(|rule| rule.head.relation == atom.relation) {
-            let inner = declared_reads(program, &rule.body).into_iter();
+            let inner = declared_reads(program, &rule.body.literals).into_iter();
             found.extend(inner.map(|(relation, _)| (relation, how)));
         }
     }

@@ -15,6 +15,8 @@ pub struct Source {
     pub outside: Option<(Rc<str>, usize)>,
     /// `#[monotone]`.
     pub is_monotone: bool,
+    /// `#[guess]`. Its last literal is then added: the negation of a rival, or in the rule for that of its head.
+    pub is_guess: bool,
     /// For `left <= right :- body`, which is held as `left :- left, right, body`, and for the rules that it becomes.
     pub is_subsumption: bool,
     /// Its `#[allow(..)]` and the like.
@@ -30,6 +32,7 @@ impl Source {
             outside: None,
             is_monotone: false,
             is_subsumption: false,
+            is_guess: false,
             lint_levels: Rc::default(),
         }
     }

@@ -220,7 +220,7 @@ fn qualify(statements: &mut [Statement], instance: &str) {
     for statement in &*statements {
         match statement {
             Statement::Relation(own) => {
-                declared.extend([(Space::Relation, Rc::clone(&own.name.text))])
+                declared.extend([(Space::Relation, Rc::clone(&own.name.text))]);
             }
             Statement::Type(name, definition) => {
                 let branches = if let Definition::Algebraic(all) = definition {

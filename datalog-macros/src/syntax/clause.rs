@@ -61,11 +61,24 @@ pub fn clause(
         Ok(body) => (Some(compared.into_iter().chain(body).collect()), Ok(())),
         Err(error) => (None, Err(error)),
     };
-    let text = format!("{};", text(between(start, input.cursor()))).into();
+    let is_guess = attributes.iter().any(|it| it.path().is_ident("guess"));
+    // A cursor that has passed the whole rest no longer compares with others.
+    let tokens = if input.is_empty() {
+        start.token_stream()
+    } else {
+        between(start, input.cursor())
+    };
+    let text = format!(
+        "{}{};",
+        if is_guess { "#[guess] " } else { "" },
+        text(tokens)
+    )
+    .into();
     let source = Source {
         text,
         span,
         outside: None,
+        is_guess,
         is_subsumption: matches!(conclusion, Conclusion::Dominated),
         is_monotone: attributes.iter().any(|it| it.path().is_ident("monotone")),
         lint_levels: attributes.iter().filter_map(lint_level).collect(),

@@ -98,6 +98,7 @@ pub enum Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Origin {
     /// The relation that the rule derives. Empty for a constraint and for a whole program.
+    /// Where rules are ground, it may be one that the compiler added, such as `win_instances`.
     pub relation: &'static str,
     /// The rule on one line.
     pub text: &'static str,

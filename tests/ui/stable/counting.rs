@@ -25,4 +25,14 @@ datalog! {
     minimize count() over { chosen(_) };
 }
 
+datalog! {
+    #![semantics(stable)]
+    struct Circular;
+    input node(u32);
+    output chosen(u32);
+    output lowest(#[min] u32);
+    #[guess] chosen(x) :- node(x), let n = count() over { chosen(_) }, n < 2;
+    lowest(x) :- chosen(x);
+}
+
 fn main() {}

@@ -46,7 +46,9 @@ pub fn grounded<'n>(
         for &Literal { node, holds } in literals {
             match (&node.kind, holds, &node.children[..]) {
                 (Kind::Atom(_), true, arguments) => {
-                    arguments.iter().for_each(|it| bind(it, &mut known))
+                    for argument in arguments {
+                        bind(argument, &mut known);
+                    }
                 }
                 (Kind::Test("="), true, [left, right])
                 | (Kind::Test("!="), false, [left, right]) => {
@@ -78,7 +80,7 @@ fn bind<'n>(pattern: &'n Node, known: &mut NameSet<'n>) {
     match &pattern.kind {
         Kind::Variable(name) => known.extend([&**name]),
         Kind::Record | Kind::Branch(_) | Kind::Cast(_) => {
-            pattern.children.iter().for_each(|it| bind(it, known))
+            pattern.children.iter().for_each(|it| bind(it, known));
         }
         _ => {}
     }

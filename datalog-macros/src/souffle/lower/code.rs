@@ -6,8 +6,8 @@ use proc_macro2::{Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Ident;
 
+use super::Lowering;
 use super::dialect::identifier;
-use super::{Lowering, Value};
 use crate::program::{Code, VariableId, receiver};
 use crate::souffle::ast::Constant;
 use crate::souffle::flatten::{Expr, Op};
@@ -100,20 +100,18 @@ impl Writer<'_> {
         let expr = self.lowering.resolved(expr);
         let (rt, ty) = (self.rt().clone(), self.type_of(expr));
         match &expr.op {
-            Op::Variable | Op::Wildcard => match self.lowering.values[expr.slot] {
-                Some(Value::Variable(id)) => {
-                    let name = self.variable(id);
-                    quote!(#name)
-                }
-                _ => quote!(::core::unreachable!()),
-            },
+            Op::Variable | Op::Wildcard => {
+                let name = self.lowering.variable_of(expr).map(|it| self.variable(it));
+                quote!(#name)
+            }
             Op::Constant(constant) => self.literal(constant, ty),
             Op::Record(branch) => {
                 let fields: Vec<_> = expr.args.iter().map(|it| self.value(it)).collect();
                 let fields = quote!([#(<#rt::Value as ::core::convert::From<_>>::from(#fields)),*]);
-                match branch.as_deref() {
-                    Some(branch) => quote!(#rt::Record::of_branch(#branch, #fields)),
-                    None => quote!(#rt::Record::new(#fields)),
+                if let Some(branch) = branch.as_deref() {
+                    quote!(#rt::Record::of_branch(#branch, #fields))
+                } else {
+                    quote!(#rt::Record::new(#fields))
                 }
             }
             Op::Cast | Op::BuiltIn("ord") => self.cast(&expr.args[0], ty),

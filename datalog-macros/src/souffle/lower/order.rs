@@ -43,7 +43,7 @@ impl Lowering<'_> {
             let (place, more) = if let Some((_, place)) = (0..waiting.len()).filter_map(turn).min()
             {
                 (place, self.place(&waiting[place].item, &mut literals)?)
-            } else if let Some(equation) = self.unified(&waiting) {
+            } else if let Some(equation) = Self::unified(&waiting) {
                 equation
             } else {
                 let is_result = |own: &Waiting, slot| {
@@ -213,7 +213,7 @@ impl Lowering<'_> {
     }
 
     /// Where an unbound variable equals two records, they equal each other. Gives what replaces the second equation.
-    fn unified(&self, waiting: &[Waiting]) -> Option<(usize, Vec<Item>)> {
+    fn unified(waiting: &[Waiting]) -> Option<(usize, Vec<Item>)> {
         let definition = |own: &'_ Waiting| match (own.item.kind, &own.item.args[..]) {
             (ItemKind::Equation | ItemKind::Identity, [a, b]) => {
                 [(a, b), (b, a)].into_iter().find_map(|(variable, record)| {

@@ -227,7 +227,7 @@ fn built_in(mut pending: Pending) -> Pending {
     match &*token.text {
         "__LINE__" => (token.kind, token.text) = (Kind::Number, token.site.line.to_string().into()),
         "__FILE__" => {
-            (token.kind, token.text) = (Kind::Text, format!("{:?}", token.site.file.name).into())
+            (token.kind, token.text) = (Kind::Text, format!("{:?}", token.site.file.name).into());
         }
         _ => {}
     }
@@ -263,7 +263,7 @@ fn arguments(
         match &*next.token.text {
             ")" if depth == 0 => break next.hidden,
             "," if depth == 0 && !(called.is_variadic && arguments.len() + 1 == count) => {
-                arguments.push(std::mem::take(&mut argument))
+                arguments.push(std::mem::take(&mut argument));
             }
             text => {
                 depth += i32::from(text == "(") - i32::from(text == ")");

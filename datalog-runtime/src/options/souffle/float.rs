@@ -20,9 +20,12 @@ impl<T> Float<T> {
 
 /// As C's `%g` with that many significant `digits`.
 fn write_general(value: f64, digits: usize, f: &mut Formatter<'_>) -> fmt::Result {
-    let trimmed = |text: &str| match text.contains('.') {
-        true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
-        false => text.to_owned(),
+    let trimmed = |text: &str| {
+        if text.contains('.') {
+            text.trim_end_matches('0').trim_end_matches('.').to_owned()
+        } else {
+            text.to_owned()
+        }
     };
     let scientific = format!("{value:.*e}", digits - 1);
     let Some((mantissa, Ok(exponent))) =

@@ -57,7 +57,7 @@ impl<'l> Lines<'l> {
         bytes.pop_if(|it| *it == b'\n');
         self.has_return = bytes.pop_if(|it| *it == b'\r').is_some();
         self.line = String::from_utf8(bytes).map_err(|_| not_text().at_line(self.number))?;
-        if !self.directive.is_quoted
+        if (self.directive.has_header || !self.directive.is_quoted)
             && self.line.contains('\r')
             && self.number == 1
             && self.reader.fill_buf().is_ok_and(<[u8]>::is_empty)

@@ -44,7 +44,7 @@ impl<'f> Saver<'f> {
         rows.sort_unstable_by(R::compare);
         for directive in directives {
             self.add_rows(directive, relation.len(), &|place, values| {
-                rows[place].push_to(values)
+                rows[place].push_to(values);
             });
         }
     }
@@ -124,10 +124,10 @@ fn write_rows(
             });
             match value {
                 Value::Symbol(text) if directive.is_quoted => {
-                    write!(line, "\"{}\"", text.replace('"', "\"\""))?
+                    write!(line, "\"{}\"", text.replace('"', "\"\""))?;
                 }
                 Value::Record(record) if directive.is_quoted => {
-                    write!(line, "\"{}\"", format!("{record:?}").replace('"', "\"\""))?
+                    write!(line, "\"{}\"", format!("{record:?}").replace('"', "\"\""))?;
                 }
                 plain => write!(line, "{plain}")?,
             }

@@ -85,7 +85,7 @@ fn compile(pattern: &str) -> Option<Regex> {
     };
     whole
         .inspect_err(|cause| {
-            eprintln!("warning: `match` cannot use the pattern {pattern:?}: {cause}")
+            eprintln!("warning: `match` cannot use the pattern {pattern:?}: {cause}");
         })
         .ok()
 }

@@ -78,7 +78,7 @@ fn subsumption(
                 ));
             }
             0..6 => {
-                *[&mut own, &mut other][rng.usize(..2)] = Term::Constant(ty.value(rng.u32(..3)))
+                *[&mut own, &mut other][rng.usize(..2)] = Term::Constant(ty.value(rng.u32(..3)));
             }
             6 => {}
             _ => other = own.clone(),

@@ -129,7 +129,8 @@ impl<'r> Row<'r> {
             let names = cite_all(self.columns.iter().map(|column| column.name));
             Some(format!(
                 "if this line is a header: a `.facts` file has none, and that of a CSV or TSV file \
-                 should name {names}; `program.loader().header(true)` takes its columns in order"
+                 should name {names}; `program.loader().header(true)` takes its columns in order, \
+                 and `format(Format::Tsv)` reads a `.facts` file as TSV"
             ))
         } else if text.starts_with('"') && !self.layout.dialect.has_quoting {
             Some("quotes are part of the text here; `program.loader().format(Format::Tsv)` removes them".to_owned())

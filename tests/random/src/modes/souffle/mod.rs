@@ -117,7 +117,7 @@ fn can_be_written(program: &Program, rule: &Rule) -> bool {
         for part in literal.terms().into_iter().flat_map(Term::parts) {
             match part {
                 Term::Call(function, _) => {
-                    types.extend(function.parameters.iter().chain([&function.result]))
+                    types.extend(function.parameters.iter().chain([&function.result]));
                 }
                 Term::Built(Constructor::Set | Constructor::List, _)
                 | Term::Constant(Value::Real(_)) => return false,
