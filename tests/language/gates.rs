@@ -44,6 +44,8 @@ fn several_choices_hold_together_and_over_input_rows() {
         #[choice()] output any(u8);
         triple(a, b, c) :- for a in 0..2, for b in 0..2, for c in a..9;
         any(n) :- pair(_, n);
+        pair("c", 0);
+
     }
     let pair = vec![("c", 3), ("b", 2), ("b", 1), ("a", 2), ("a", 1), ("c", 1)];
     let model = Matching { pair }.run().unwrap();

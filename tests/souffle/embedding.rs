@@ -3,7 +3,7 @@
 use std::fs;
 
 use datalog_runtime::souffle::{Float, Record};
-use datalog_runtime::{Error, souffle};
+use datalog_runtime::{Error, Options, Profiler, souffle};
 
 mod functors {
     use super::Record;
@@ -190,4 +190,26 @@ fn a_bad_file_is_named_with_its_place_and_changes_no_input() {
         message.contains("plain.facts: cannot read the input `plain`"),
         "{message}"
     );
+}
+
+#[test]
+fn a_bound_that_could_fail_still_finds_its_rows_through_an_index() {
+    souffle!(struct Bounds = "tests/souffle/rules/bounds.dl");
+    let [small, large] = [1000, 10_000].map(|size| {
+        let (point, profiler) = (
+            (0..size).map(|it| (it, it.min(2))).collect(),
+            Profiler::new(),
+        );
+        let model = Bounds { point }
+            .run_with(&Options::new().profile(&profiler))
+            .unwrap();
+        assert_eq!(Ok(model.near.len()), (2 * size - 2).try_into());
+        profiler
+            .report()
+            .rules
+            .iter()
+            .map(|it| it.steps)
+            .sum::<u64>()
+    });
+    assert!(large <= 25 * small, "{small} steps, and then {large}");
 }

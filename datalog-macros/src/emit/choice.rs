@@ -13,9 +13,10 @@ pub fn compare(engine: &Engine, stratum: &Stratum) -> Option<TokenStream> {
     let [table, column, a, b] = ["table", "column", "a", "b"].map(internal);
     let mut arms = Vec::new();
     for (number, own) in stratum.tables.iter().enumerate() {
-        let gate =
-            (program.gates.iter()).find(|it| it.offers == own.relation && own.role == Role::Plain);
-        let Some(choice) = gate.and_then(|it| it.choice.as_ref()) else {
+        let Some(choice) = program
+            .choice_among(own.relation)
+            .filter(|_| own.role == Role::Plain)
+        else {
             continue;
         };
         for place in 0..program[own.relation].columns.len() {

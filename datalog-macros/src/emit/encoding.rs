@@ -136,6 +136,7 @@ impl<'p> Writer<'p> {
                     writer.numbers(key.iter().copied());
                 });
                 self.list(choice.limit, Writer::number);
+                self.number(choice.is_by_arrival && choice.limit.is_none());
             }
         }
         self.list(&table.directories, |writer, places| {

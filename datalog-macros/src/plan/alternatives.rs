@@ -33,8 +33,11 @@ pub fn guesses(catalog: &Catalog<'_>, layouts: &Layouts, rule: &Rule) -> Vec<Rec
         return vec![Recipe::starting(first_of_call(catalog, rule))];
     }
     let first = first_atom(&rule.body);
-    // Two atoms have the same bindings from either end, so the start that suits the layouts is best.
-    let cost_from = |start| cost(&trial(catalog, layouts, rule, &Recipe::starting(start)));
+    // Two atoms have the same bindings from either end, so of the starts that avoid a product, that which suits the layouts is best.
+    let cost_from = |start| {
+        let join = trial(catalog, layouts, rule, &Recipe::starting(start));
+        (join.scope.products, cost(&join))
+    };
     let other = first.and_then(|first| other_end(&rule.body, first));
     let better = other.filter(|_| cost_from(other) < cost_from(first));
     vec![Recipe::starting(better.or(first))]

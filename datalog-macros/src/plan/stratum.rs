@@ -102,20 +102,21 @@ fn plan_relations(catalog: &Catalog<'_>, layouts: &Layouts, members: &[RelationI
             .find_map(|gate| gate.followers.iter().position(|it| it == own))
     });
     for &relation in &members {
-        let fusion = catalog.fusion(relation);
+        let (fusion, choice) = (
+            catalog.fusion(relation),
+            catalog.program.choice_among(relation),
+        );
         let (stated, rules): (Vec<_>, Vec<_>) = catalog.rules[relation.0]
             .iter()
             .copied()
-            .partition(|(rule, _)| rule.body.literals.is_empty());
+            .partition(|(rule, _)| {
+                rule.body.literals.is_empty() && choice.is_none_or(|it| !it.is_by_arrival)
+            });
         let stated: Vec<&Rule> = stated.into_iter().map(|(fact, _)| fact).collect();
-        if !stated.is_empty() {
-            plans.push(RulePlan::single(join::plan_facts(
-                catalog,
-                layouts,
-                &mut access,
-                &stated,
-            )));
-        }
+        let mut facts = (!stated.is_empty())
+            .then(|| RulePlan::single(join::plan_facts(catalog, layouts, &mut access, &stated)));
+        // A choice takes its input rows first.
+        plans.extend(facts.take_if(|_| choice.is_none()));
         for (rule, others) in rules {
             access.rule += 1;
             let mut versions = vec![vec![plan_part(catalog, layouts, &mut access, rule, fusion)]];
@@ -135,6 +136,7 @@ fn plan_relations(catalog: &Catalog<'_>, layouts: &Layouts, members: &[RelationI
             }
             plans.push(RulePlan { versions });
         }
+        plans.extend(facts);
     }
     Stratum::new(
         access,

@@ -51,7 +51,8 @@ pub struct Choice {
     pub keys: Vec<Vec<usize>>,
     /// Once it has this many rows, no later round adds any.
     pub limit: Option<usize>,
-    /// Whether values other than integers go by their order in the inputs, as in Soufflé, and not by `Ord`.
+    /// As in Soufflé: all input rows are taken, then those of each rule that is not recursive in turn,
+    /// and values other than integers go by their order in the inputs.
     pub is_by_arrival: bool,
 }
 
@@ -204,6 +205,14 @@ impl Program {
             choices: Vec::new(),
             gates: Vec::new(),
         }
+    }
+
+    pub fn choice_among(&self, offers: RelationId) -> Option<&Choice> {
+        self.gates
+            .iter()
+            .find(|it| it.offers == offers)?
+            .choice
+            .as_ref()
     }
 
     pub fn follows_gate(&self, relation: RelationId) -> bool {

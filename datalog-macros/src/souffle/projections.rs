@@ -24,17 +24,22 @@ pub fn add(rules: &mut Vec<Rule>, first: usize) -> Vec<Vec<Type>> {
                 is_subsumption: false,
                 range: range.clone(),
             };
-            let mut kept = Vec::new();
-            let pattern = atom
-                .args
-                .iter()
-                .map(|it| generalise(it, slots, &mut rule, &mut kept))
-                .collect();
+            let mut pattern = Vec::new();
+            for arg in &atom.args {
+                let own = Expr::variable(rule.slots.len());
+                rule.slots.push(Slot {
+                    name: None,
+                    ..slots[arg.slot]
+                });
+                rule.head.extend((!is_wildcard(arg)).then(|| own.clone()));
+                pattern.push(own);
+            }
             rule.body.push(Item {
                 args: pattern,
                 ..atom.clone()
             });
-            (atom.kind, atom.args) = (ItemKind::Atom(relation), kept);
+            atom.kind = ItemKind::Atom(relation);
+            atom.args.retain(|it| !is_wildcard(it));
             added.push(rule);
         });
     }
@@ -44,13 +49,14 @@ pub fn add(rules: &mut Vec<Rule>, first: usize) -> Vec<Vec<Type>> {
     columns
 }
 
-fn has_wildcard(expr: &Expr) -> bool {
-    expr.any(&|it| matches!(it.op, Op::Wildcard))
+/// One inside a record always counts.
+fn is_wildcard(arg: &Expr) -> bool {
+    matches!(arg.op, Op::Wildcard)
 }
 
 fn for_each_atom(items: &mut [Item], is_stored: bool, project: &mut dyn FnMut(&mut Item)) {
     for item in items {
-        if is_stored && matches!(item.kind, ItemKind::Atom(_)) && item.args.iter().any(has_wildcard)
+        if is_stored && matches!(item.kind, ItemKind::Atom(_)) && item.args.iter().any(is_wildcard)
         {
             project(item);
         }
@@ -72,33 +78,5 @@ fn is_lone_atom(body: &[Item]) -> bool {
         return false;
     };
     let variables = atom.variables();
-    let is_own = |side: &Expr| matches!(side.op, Op::Variable) && variables.contains(&side.slot);
     (0..variables.len()).all(|it| !variables[..it].contains(&variables[it]))
-        && !body
-            .iter()
-            .any(|it| it.kind == ItemKind::Equation && it.args.iter().all(is_own))
-}
-
-/// `expr` in the slots of `rule`, with a column of its head for each part that holds no `_`. Those parts go to `kept`.
-fn generalise(expr: &Expr, slots: &[Slot], rule: &mut Rule, kept: &mut Vec<Expr>) -> Expr {
-    let slot = rule.slots.len();
-    rule.slots.push(Slot {
-        name: None,
-        ..slots[expr.slot]
-    });
-    if !has_wildcard(expr) {
-        kept.push(expr.clone());
-        rule.head.push(Expr::variable(slot));
-        return Expr::variable(slot);
-    }
-    let args = expr
-        .args
-        .iter()
-        .map(|it| generalise(it, slots, rule, kept))
-        .collect();
-    Expr {
-        op: expr.op.clone(),
-        args,
-        slot,
-    }
 }

@@ -90,7 +90,7 @@ fn each_mistake_and_each_missing_feature_is_named() {
         ),
         ("s(x - x) :- s(x).", "`-` cannot take a `symbol`"),
         (
-            "a(1) :- a(1) a(2).",
+            "a(1) :- a(1)\n\na(2).",
             "expected `,`, `;` or `.`, and found `a`",
         ),
         ("s(\"open).", "never closed"),

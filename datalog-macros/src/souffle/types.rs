@@ -191,6 +191,19 @@ impl Types {
             .collect()
     }
 
+    /// The branches of an algebraic type that has no fields, in the order in which Soufflé numbers them.
+    pub fn enumeration(&self, ty: Type) -> Option<Vec<&str>> {
+        let Type::Composite(number) = ty else {
+            return None;
+        };
+        let branches = self.composites[number].branches.iter();
+        let mut names: Vec<&str> = branches
+            .map(|(name, fields)| name.as_deref().filter(|_| fields.is_empty()))
+            .collect::<Option<_>>()?;
+        names.sort_unstable();
+        Some(names)
+    }
+
     /// For messages.
     pub fn name(&self, ty: Type) -> &str {
         match ty {

@@ -84,3 +84,27 @@ fn the_plan_shows_a_cross_product() {
     assert!(Pairs::plan().contains("cross product"), "{}", Pairs::plan());
     assert!(!Ways::plan().contains("cross product"), "{}", Ways::plan());
 }
+
+#[test]
+fn a_start_that_suits_the_layouts_does_not_cost_an_ordered_index() {
+    datalog! {
+        struct Bands;
+        input point(u32, u32);
+        relation label(u32, u32);
+        output near(u32, u32);
+        label(x, x) :- point(x, _);
+        near(x, id) :- point(x, k), let low = x / k, let high = low + 1, label(y, id), y >= low, y <= high;
+    }
+    assert!(
+        !Bands::plan().contains("cross product"),
+        "{}",
+        Bands::plan()
+    );
+    let near = Bands {
+        point: vec![(1, 1), (2, 2), (9, 3)],
+    }
+    .run()
+    .unwrap()
+    .near;
+    assert_eq!(near.sorted(), [(1, 1), (1, 2), (2, 1), (2, 2)]);
+}

@@ -100,7 +100,7 @@ fn choice_and_subsumption_agree_with_naive_rounds() {
 #[test]
 fn souffle_programs_agree_with_the_reference_from_file_to_file() {
     let tally = compare(&souffle::MODE, 0..16);
-    let forms = ["@f", " inline", "choice-domain", ") <= ", "count :", "; "];
+    let forms = ["@f", " inline", ") <= ", "count :", "; "];
     assert_reached(&tally, forms.map(|form| format!("form: {form}")));
     assert!(
         tally["outputs: with rows"] > tally["outputs: empty"],

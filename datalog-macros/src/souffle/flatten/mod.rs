@@ -214,6 +214,8 @@ impl<'n> Flattening<'_> {
             return Ok(ItemKind::Test(test, holds));
         };
         Ok(match if holds { test } else { opposite } {
+            // Soufflé makes two equal variables one.
+            "=" if args.iter().all(|it| matches!(it.op, Op::Variable)) => ItemKind::Identity,
             "=" => ItemKind::Equation,
             "!=" => ItemKind::Test("!=", true),
             order => {

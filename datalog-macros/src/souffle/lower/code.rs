@@ -164,8 +164,12 @@ impl Writer<'_> {
     /// It keeps the bits. Those of a symbol or a record are its ordinal.
     fn cast(&mut self, operand: &Expr, to: Type) -> TokenStream {
         let (rt, from) = (self.rt().clone(), self.type_of(operand));
+        let types = &self.lowering.dialect.declarations.types;
         let bits = if from.is_numeric() {
             self.value(operand)
+        } else if let Some(branches) = types.enumeration(from) {
+            let place = self.place(operand);
+            quote!(#rt::branch_number(&#place, &[#(#branches),*])?)
         } else {
             let (ordinals, place) = (self.ordinals(), self.place(operand));
             let method = if from == Type::Symbol {
@@ -178,6 +182,8 @@ impl Writer<'_> {
         if to.is_numeric() {
             let ty = self.lowering.dialect.ty(to);
             return quote!(#rt::Number::cast::<#ty>(#bits));
+        } else if let Some(branches) = types.enumeration(to) {
+            return quote!(#rt::numbered_branch(#rt::Number::to_bits(#bits), &[#(#branches),*])?);
         }
         let (ordinals, method) = (
             self.ordinals(),
@@ -293,7 +299,7 @@ impl Writer<'_> {
                 let pick = format_ident!("{name}");
                 all[1..].iter().fold(
                     a.clone(),
-                    |best, next| quote!(::core::cmp::#pick(#best, #next)),
+                    |best, next| quote!(#rt::Number::#pick(#best, #next)),
                 )
             }
             _ => quote!(#rt::Number::convert::<#ty>(#a)),

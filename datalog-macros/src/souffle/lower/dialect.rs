@@ -23,7 +23,7 @@ pub struct Dialect<'d> {
 /// With `_` for each `.` and `?`, and raw where it is a keyword.
 pub fn identifier(name: &str) -> Ident {
     let name = name.replace(['.', '?'], "_");
-    if ["_", "self", "Self", "super", "crate"].contains(&&*name) {
+    if ["_", "self", "Self", "super", "crate", "__state", "__prove"].contains(&&*name) {
         Ident::new(&format!("{name}_"), Span::call_site())
     } else if name != "gen"
         && syn::parse2::<Ident>(

@@ -16,6 +16,8 @@ enum Turn {
     /// It needs no literal.
     Free,
     Early,
+    /// It may fail, but an index on the next atom needs it. Soufflé computes it there too.
+    Bound,
     Atom,
     Late,
     Guarded,
@@ -28,6 +30,10 @@ struct Waiting {
     variables: Vec<usize>,
 }
 
+fn is_order(item: &Item) -> bool {
+    matches!(item.kind, ItemKind::Test("<" | "<=" | ">" | ">=", _))
+}
+
 impl Lowering<'_> {
     /// The literals for `items`, after which the variables of `results` are bound too.
     pub(super) fn body(&mut self, items: &[Item], results: &[Expr]) -> Result<Vec<Literal>, Fault> {
@@ -36,7 +42,11 @@ impl Lowering<'_> {
             variables: item.variables(),
             item,
         };
-        let mut waiting: Vec<Waiting> = items.iter().cloned().map(waits).collect();
+        let mut waiting: Vec<Waiting> = items
+            .iter()
+            .flat_map(|it| self.with_named_bounds(it))
+            .map(waits)
+            .collect();
         let mut literals = Vec::new();
         while !waiting.is_empty() {
             let turn = |place| Some((self.turn(place, &waiting, &wanted)?, place));
@@ -167,7 +177,8 @@ impl Lowering<'_> {
             }
             (ItemKind::Aggregate(_) | ItemKind::Range, [result, ..]) => {
                 let aliases = others().filter(|it| {
-                    it.item.kind == ItemKind::Equation && it.variables.contains(&result.slot)
+                    matches!(it.item.kind, ItemKind::Equation | ItemKind::Identity)
+                        && it.variables.contains(&result.slot)
                 });
                 let mut reached = aliases.flat_map(|it| &it.variables).chain([&result.slot]);
                 let is_key = reached.any(|&it| self.values[it].is_none() && is_joined(it));
@@ -181,7 +192,45 @@ impl Lowering<'_> {
         };
         let mut latest = turn;
         item.visit(&mut |expr| latest = latest.max(self.earliest(expr)));
+        if latest == Turn::Guarded && self.bounds_next_atom(&waiting[place], waiting) {
+            return Some(Turn::Bound);
+        }
         Some(latest)
+    }
+
+    /// `item`, with a variable of its own for each side of an order that may fail.
+    fn with_named_bounds(&mut self, item: &Item) -> Vec<Item> {
+        let (mut item, mut items) = (item.clone(), Vec::new());
+        for side in 0..item.args.len() {
+            if is_order(&item) && self.can_fail(&item.args[side]) {
+                let name = Expr::variable(self.add_slot(self.type_of(&item.args[side])));
+                let value = std::mem::replace(&mut item.args[side], name.clone());
+                items.push(Item::added(ItemKind::Identity, vec![name, value]));
+            }
+        }
+        items.push(item);
+        items
+    }
+
+    /// Whether `own` binds the last variable that an order lacks, beside those of the next atom.
+    fn bounds_next_atom(&self, own: &Waiting, waiting: &[Waiting]) -> bool {
+        let Some(atom) = waiting
+            .iter()
+            .find(|it| matches!(it.item.kind, ItemKind::Atom(_)))
+        else {
+            return false;
+        };
+        waiting.iter().filter(|it| is_order(&it.item)).any(|order| {
+            let unbound = order
+                .variables
+                .iter()
+                .filter(|&&it| self.values[it].is_none());
+            let (inner, outer): (Vec<&usize>, Vec<&usize>) =
+                unbound.partition(|it| atom.variables.contains(it));
+            !inner.is_empty()
+                && !outer.is_empty()
+                && outer.iter().all(|it| own.variables.contains(it))
+        })
     }
 
     fn earliest(&self, expr: &Expr) -> Turn {

@@ -54,11 +54,14 @@ impl Cursor<'_> {
             parts.push(self.disjunction()?);
         }
         if !self.eat(".") {
-            return self.expected(if parts.is_empty() {
+            // The mark is missing where the last item ends, which may be lines before.
+            let at = self.since(start).end - 1;
+            let marks = if parts.is_empty() {
                 "`:-` or `.`"
             } else {
                 "`,`, `;` or `.`"
-            });
+            };
+            return self.expected(marks).map_err(|it| Fault { at, ..it });
         }
         let body = self.node(Kind::And, parts, start);
         if self.eat(".plan") {

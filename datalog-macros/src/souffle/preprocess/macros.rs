@@ -198,6 +198,12 @@ impl Macros {
                 (None, None) => vec![own(token)],
             };
             let is_empty = part.is_empty();
+            // As in gcc, `, ## __VA_ARGS__` only drops the comma where no argument follows.
+            if pastes && token.is("__VA_ARGS__") && result.last().is_some_and(|it| it.token.is(","))
+            {
+                pastes = false;
+                result.pop_if(|_| is_empty);
+            }
             if let Some(first) = part.first_mut() {
                 first.token.follows_space = token.follows_space;
                 if let Some(left) = result.pop_if(|_| pastes && has_left) {

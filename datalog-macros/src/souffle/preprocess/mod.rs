@@ -220,9 +220,11 @@ impl Preprocessor<'_> {
             ("include", _) => self.include(rest, site)?,
             ("once", _) | ("pragma", "once") => self.once.extend(self.open.last().cloned()),
             ("error", message) => return Err(site.describe(&format!("#error {message}"))),
-            ("pragma" | "warning" | "line", _) => {}
+            ("pragma" | "warning", _) => {}
             _ if name.kind == Kind::Number => {}
-            (other, _) => return Err(site.describe(&format!("unknown directive `#{other}`"))),
+            (other, _) => {
+                return Err(site.describe(&format!("the directive `#{other}` is not supported")));
+            }
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::plan::ChoiceSpec;
+use super::plan::{ChoiceSpec, Rule};
 use crate::core::storage::{Delta, Keys, Layout, SetBuf};
 
 /// Compares two ids in a column of a table, by their values.
@@ -14,6 +14,8 @@ pub struct Chosen {
     /// For each of its keys.
     taken: Vec<Keys>,
     rows: usize,
+    /// Whether the next offers are taken whatever their keys.
+    takes_all: bool,
 }
 
 impl Chosen {
@@ -24,11 +26,18 @@ impl Chosen {
             layout,
             taken,
             rows: 0,
+            takes_all: false,
         }
     }
 
     pub fn bytes(&self) -> usize {
         self.taken.iter().map(Keys::bytes).sum()
+    }
+
+    /// Whether the offers of a rule that is not recursive are judged at once, before those of the next.
+    pub fn ends_round_after(&mut self, rule: &Rule) -> bool {
+        self.takes_all = self.spec.is_by_rule && rule.loads_input;
+        self.spec.is_by_rule || rule.loads_input && self.spec.limit.is_none()
     }
 
     /// Leaves in `delta`, whose slots are those of `keys`, only the rows that it admits.
@@ -60,9 +69,10 @@ impl Chosen {
                 differing.map_or(Ordering::Equal, |it| compare(it, ids[a + it], ids[b + it]))
             });
         }
+        let takes_all = std::mem::take(&mut self.takes_all);
         for (start, place) in offers {
             let row = &ids[start..][..width];
-            if self.is_free(row, &mut key) {
+            if takes_all || self.is_free(row, &mut key) {
                 for (columns, taken) in self.spec.keys.iter().zip(&mut self.taken) {
                     taken.insert(project(row, columns, &mut key));
                 }

@@ -32,7 +32,7 @@ pub mod private {
     pub use super::directive::{Composite, Directive, Stream, Type};
     pub use super::load::Loader;
     pub use super::number::{Integer, Number, Range};
-    pub use super::ordinals::{Inputs, Ordinals};
+    pub use super::ordinals::{Inputs, Ordinals, branch_number, numbered_branch};
     pub use super::row::unpack;
     pub use super::save::Saver;
     pub use super::symbol::{Symbol, cat, contains, matches, substr, symbol};

@@ -54,6 +54,26 @@ pub trait Number: Copy {
         Self::narrow(Wide::Integer(value))
     }
 
+    #[inline]
+    #[must_use]
+    fn min(self, other: Self) -> Self {
+        if other.widen() < self.widen() {
+            other
+        } else {
+            self
+        }
+    }
+
+    #[inline]
+    #[must_use]
+    fn max(self, other: Self) -> Self {
+        if self.widen() < other.widen() {
+            other
+        } else {
+            self
+        }
+    }
+
     #[must_use]
     fn pow(self, other: Self) -> Self {
         Self::from_f64(self.to_f64().powf(other.to_f64()))

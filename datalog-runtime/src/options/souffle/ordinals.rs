@@ -1,12 +1,11 @@
 //! The numbers that `ord` and `autoinc` give.
 
 use std::fmt::{self, Debug, Formatter};
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use foldhash::quality::{FixedState, FoldHasher};
 use foldhash::{HashMap, HashSet};
-use std::hash::BuildHasher;
 
 use super::row::Row;
 use super::symbol::Symbol;
@@ -130,11 +129,11 @@ impl Ordinals {
     }
 
     pub fn symbol(&self, ordinal: u64) -> Result<Symbol, Halt> {
-        value(&self.read().symbols, ordinal)
+        value(&self.read().symbols.values, ordinal)
     }
 
     pub fn record(&self, ordinal: u64) -> Result<Record, Halt> {
-        value(&self.read().records, ordinal)
+        value(&self.read().records.values, ordinal)
     }
 
     fn read(&self) -> RwLockReadGuard<'_, Tables> {
@@ -146,11 +145,28 @@ impl Ordinals {
     }
 }
 
-fn value<T: Clone>(numbered: &Numbered<T>, ordinal: u64) -> Result<T, Halt> {
-    let found = usize::try_from(ordinal)
-        .ok()
-        .and_then(|it| numbered.values.get(it));
+fn value<T: Clone>(values: &[T], ordinal: u64) -> Result<T, Halt> {
+    let found = usize::try_from(ordinal).ok().and_then(|it| values.get(it));
     found.cloned().ok_or(Halt::Undefined(Undefined::NoOrdinal))
+}
+
+/// The ordinal of a value of an enumeration.
+///
+/// # Errors
+///
+/// Where it is none of `branches`.
+pub fn branch_number(value: &Record, branches: &[&str]) -> Result<u32, Halt> {
+    let place = branches.iter().position(|it| Some(*it) == value.branch());
+    place
+        .map(|it| it as u32)
+        .ok_or(Halt::Undefined(Undefined::Misfit))
+}
+
+/// # Errors
+///
+/// Where `branches` has none at `ordinal`.
+pub fn numbered_branch(ordinal: u64, branches: &[&'static str]) -> Result<Record, Halt> {
+    value(branches, ordinal).map(|it| Record::of_branch(it, []))
 }
 
 /// A copy of a program numbers its own values.

@@ -1,5 +1,6 @@
 //! Soufflé's functors over symbols. Places and lengths count bytes.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -59,7 +60,7 @@ pub fn substr(text: &str, start: i64, len: i64) -> Symbol {
 pub fn matches(pattern: &str, text: &str) -> Option<bool> {
     thread_local!(static COMPILED: RefCell<HashMap<String, Option<Regex>>> = RefCell::default());
     COMPILED.with_borrow_mut(|compiled| {
-        let test = |regex: &Option<Regex>| Some(regex.as_ref()?.find(text).is_some());
+        let test = |regex: &Option<Regex>| Some(regex.as_ref()?.find(&by_bytes(text)).is_some());
         if let Some(regex) = compiled.get(pattern) {
             return test(regex);
         }
@@ -74,8 +75,17 @@ pub fn matches(pattern: &str, text: &str) -> Option<bool> {
     })
 }
 
+/// With a character for each byte, since those are what C++ matches.
+fn by_bytes(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        text.into()
+    } else {
+        text.bytes().map(char::from).collect()
+    }
+}
+
 fn compile(pattern: &str) -> Option<Regex> {
-    let plain = (CLASSES.iter()).fold(pattern.to_owned(), |text, (name, class)| {
+    let plain = (CLASSES.iter()).fold(by_bytes(pattern).into_owned(), |text, (name, class)| {
         text.replace(name, class)
     });
     let whole = match Regex::new(&plain) {

@@ -27,18 +27,8 @@ impl Evaluator<'_> {
             self.add(offers, relation, rows.clone())?;
             match gate {
                 Gate::Choice(keys) => {
-                    let mut taken: Vec<Row> = model[relation].rows().iter().cloned().collect();
-                    for row in rows {
-                        self.spend(taken.len())?;
-                        let clashes = |other: &Row| {
-                            keys.iter()
-                                .any(|key| key.iter().all(|&it| row[it] == other[it]))
-                        };
-                        if !taken.iter().any(clashes) {
-                            taken.push(row);
-                        }
-                    }
-                    rows = taken;
+                    rows =
+                        self.choose(keys, model[relation].rows().iter().cloned().collect(), rows)?;
                 }
                 Gate::Subsumption(rules) => {
                     let dominated = self.dominated(relation, rules, model, offers)?;
@@ -50,6 +40,26 @@ impl Evaluator<'_> {
         let add =
             |has_changed, (relation, rows)| Ok(self.add(model, relation, rows)? || has_changed);
         admitted.into_iter().try_fold(false, add)
+    }
+
+    /// `taken`, and each of `offers` in turn whose keys are still free.
+    pub(super) fn choose(
+        &self,
+        keys: &[Vec<usize>],
+        mut taken: Vec<Row>,
+        offers: Vec<Row>,
+    ) -> Result<Vec<Row>, TooLarge> {
+        for row in offers {
+            self.spend(taken.len())?;
+            let clashes = |other: &Row| {
+                keys.iter()
+                    .any(|key| key.iter().all(|&it| row[it] == other[it]))
+            };
+            if !taken.iter().any(clashes) {
+                taken.push(row);
+            }
+        }
+        Ok(taken)
     }
 
     /// Once `stratum` is done, drops what later offers dominate.

@@ -12,7 +12,7 @@ pub use solve::Reader;
 pub use table::Table;
 
 use crate::input::Input;
-use crate::program::{Program, RelationId};
+use crate::program::{Gate, Program, RelationId};
 use crate::value::Row;
 
 /// One table per relation.
@@ -43,7 +43,14 @@ impl<'a> Evaluator<'a> {
         let mut offers = vec![Table::default(); model.len()];
         let is_gated = |relation: RelationId| self.program.relations[relation].gate.is_some();
         for relation in (0..model.len()).filter(|&it| is_gated(it)) {
-            model[relation] = Table::default();
+            let mut given = self.input.rows[relation].clone();
+            given.sort();
+            model[relation] = match &self.program.relations[relation].gate {
+                Some(Gate::Choice(keys)) => {
+                    self.choose(keys, Vec::new(), given)?.into_iter().collect()
+                }
+                _ => Table::default(),
+            };
         }
         for stratum in self.program.strata() {
             let mut has_changed = true;

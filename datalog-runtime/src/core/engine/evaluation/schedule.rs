@@ -28,13 +28,20 @@ impl Evaluation<'_, '_> {
     pub(super) fn semi_naive(&mut self, code: Code<'_>) -> Result<(), Error> {
         let stratum = self.stratum;
         self.round = 1;
+        let mut delta = Delta::default();
         for path in (0..stratum.rules.len()).map(first_join) {
             if !stratum.part(path).is_recursive {
                 self.start_from_smallest(path);
                 self.fire(code, path, None, Commit::AtOnce)?;
+                let head = stratum.part(path).head;
+                if let Some((table, chosen)) = self.chosen.iter_mut().find(|it| Some(it.0) == head)
+                    && chosen.ends_round_after(&stratum.rules[path.rule])
+                {
+                    let table = *table;
+                    self.follow(code, table, &mut delta)?;
+                }
             }
         }
-        let mut delta = Delta::default();
         // The table whose deltas have cost least goes next. So a costly one waits, and its rows arrive in fewer waves.
         let (mut spent, mut now) = (vec![0_u64; self.tables.len()], 0);
         loop {

@@ -127,6 +127,7 @@ impl Reader {
                 _ => Some(Barrier::Choice(ChoiceSpec {
                     keys: self.list(Reader::bytes),
                     limit: self.list(Reader::number).pop(),
+                    is_by_rule: self.flag(),
                 })),
             },
             directories: self.list(Reader::bytes),

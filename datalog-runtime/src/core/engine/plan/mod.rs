@@ -79,6 +79,8 @@ pub struct ChoiceSpec {
     pub keys: Vec<&'static [u8]>,
     /// Once it has admitted this many, no later round adds any.
     pub limit: Option<usize>,
+    /// Whether it takes all input rows, and has a round for each rule that is not recursive.
+    pub is_by_rule: bool,
 }
 
 #[derive(Clone, Copy)]

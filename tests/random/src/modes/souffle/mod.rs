@@ -83,11 +83,11 @@ fn program(seed: u64) -> Program {
         .filter(|it| can_be_written(&program, it) && it.attributes.is_empty())
         .collect();
     for relation in &mut program.relations {
-        let has_no_key =
-            matches!(&relation.gate, Some(Gate::Choice(keys)) if keys.iter().any(Vec::is_empty));
-        relation
-            .gate
-            .take_if(|_| has_no_key || relation.columns.iter().any(|&it| type_name(it).is_none()));
+        // Which rows Soufflé chooses depends on the order of the rules and of the inputs.
+        relation.gate.take_if(|gate| {
+            matches!(gate, Gate::Choice(_))
+                || relation.columns.iter().any(|&it| type_name(it).is_none())
+        });
     }
     Program {
         is_souffle: true,
@@ -205,15 +205,7 @@ fn line(row: &Row) -> String {
 /// `run` loads from a folder and saves to it, with low thresholds or the usual ones.
 pub fn check(case: &Case, run: &(dyn Fn(&Path, bool) -> Result<(), String> + Sync)) {
     let text = text(&case.program);
-    for form in [
-        "@f",
-        "= $",
-        " inline",
-        "choice-domain",
-        ") <= ",
-        "count :",
-        "; ",
-    ] {
+    for form in ["@f", "= $", " inline", ") <= ", "count :", "; "] {
         case.count(&format!("form: {form}"), text.contains(form).into());
     }
     let folder = std::env::temp_dir().join(format!("datalog-random-{}", std::process::id()));

@@ -76,16 +76,10 @@ impl Printer {
             let columns = list(relation.columns.iter().enumerate(), |(place, &ty)| {
                 format!("c{place}: {}", type_name(ty).unwrap_or("number"))
             });
-            let qualifier = match &relation.gate {
-                Some(Gate::Choice(keys)) => format!(
-                    "choice-domain {}",
-                    list(keys, |key| format!(
-                        "({})",
-                        list(key, |it| format!("c{it}"))
-                    ))
-                ),
-                _ if relation.kind == Kind::Equivalence => "eqrel".to_owned(),
-                _ => if relation.is_inline { "inline" } else { "" }.to_owned(),
+            let qualifier = match relation.kind {
+                Kind::Equivalence => "eqrel",
+                _ if relation.is_inline => "inline",
+                _ => "",
             };
             writeln!(text, ".decl r{id}({columns}) {qualifier}").unwrap();
             for (_, directive) in [(relation.is_input, "input"), (relation.is_output, "output")]
