@@ -106,3 +106,30 @@ fn queries_proofs_and_constraints_see_through_it() {
 fn nothing_is_stored_for_it() {
     assert!(!Fragments::plan().contains("table near"));
 }
+
+#[test]
+fn alternatives_may_bind_one_variable_from_a_row_and_from_a_constant() {
+    datalog! {
+        struct Mixed;
+        input n(u32);
+        input stored(u32);
+        input edge(u32, u32);
+        #[inline] relation special(u32);
+        special(x) :- stored(x), x > 0;
+        special(3);
+        #[inline] relation leads_to_special(u32);
+        leads_to_special(x) :- special(y), edge(x, y);
+        output plain(u32);
+        plain(x) :- n(x), !leads_to_special(x);
+        output total(u32);
+        total(s) :- let s = sum(x) over { special(x) };
+    }
+    let program = Mixed {
+        n: vec![10, 11, 12, 13],
+        stored: vec![0, 7],
+        edge: vec![(10, 3), (11, 7), (12, 0)],
+    };
+    let model = program.run().unwrap();
+    assert_eq!(model.plain.sorted(), [12, 13]);
+    assert_eq!(model.total.sorted(), [10]);
+}

@@ -333,3 +333,31 @@ fn a_bound_variable_is_compared_with_a_result_of_another_type() {
     assert_eq!(model.tested.sorted(), ["add"]);
     assert_eq!(model.tidy.sorted(), ["add", "test_add"]);
 }
+
+#[test]
+fn a_value_has_the_type_of_its_column_whichever_is_read_first() {
+    datalog! {
+        struct Inferred;
+        input small(u8);
+        input wide(u64, u32);
+        input lists(u8, Vec<u32>);
+        output by_let(u32);
+        by_let(z) :- small(x), let y = x.into(), wide(y, z);
+        output by_argument(u32);
+        by_argument(z) :- small(x), wide(x.into(), z);
+        output empty(u8);
+        empty(x) :- small(_), lists(x, Vec::from([]));
+        output counted(usize);
+        counted(n) :- let n = count() over { small(x), wide(x.into(), _) };
+    }
+    let program = Inferred {
+        small: vec![1, 2],
+        wide: vec![(1, 10), (3, 30)],
+        lists: vec![(4, vec![]), (5, vec![1])],
+    };
+    let model = program.run().unwrap();
+    assert_eq!(model.by_let.sorted(), [10]);
+    assert_eq!(model.by_argument.sorted(), [10]);
+    assert_eq!(model.empty.sorted(), [4]);
+    assert_eq!(model.counted.sorted(), [1]);
+}

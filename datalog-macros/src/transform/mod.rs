@@ -7,6 +7,7 @@ mod gates;
 pub mod helpers;
 mod inputs;
 mod lattice_constants;
+mod let_types;
 #[cfg(feature = "differential")]
 pub mod live;
 mod magic_sets;
@@ -52,6 +53,7 @@ pub struct Lowered {
 
 pub fn transform(mut written: Program) -> Transformed {
     lattice_constants::compare_lattice_constants(&mut written);
+    let_types::state_let_types(&mut written);
     let (driver, mut program, lockstep) = stratify(written.clone());
     let query_notes = magic_sets::rewrite(&mut program);
     let first_helper = RelationId(program.relations.len());

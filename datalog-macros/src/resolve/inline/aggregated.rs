@@ -7,6 +7,7 @@ use syn::parse::Parser;
 use syn::{Pat, parse_quote};
 
 use super::Expansion;
+use super::instance::rename_apart;
 use crate::names::lone_binding;
 use crate::names::{binding_name, internal, private};
 use crate::program::{
@@ -117,10 +118,11 @@ impl Expansion<'_> {
         for (number, mut alternative) in alternatives.into_iter().enumerate() {
             name_wildcards(&mut alternative, &mut self.variables);
             let rows = add_variable(&mut self.variables);
-            let argument = Code {
+            let mut argument = Code {
                 expr: Rc::new(parse_quote!((#(#names,)*))),
                 reads: names.iter().cloned().zip(own.iter().copied()).collect(),
             };
+            rename_apart(&mut alternative, &group, &mut self.variables).code(&mut argument);
             let aggregate = Aggregate {
                 result: lone_binding(rows, span),
                 function: AggregateFunction::Custom(parse_quote!(#rt::gather)),

@@ -80,6 +80,32 @@ pub fn instance(
     literals
 }
 
+/// Gives `literals` variables of their own, but for `shared`. A join holds each variable in one way, as an id or as a
+/// value, and two alternatives may differ in that.
+pub fn rename_apart(
+    literals: &mut [Literal],
+    shared: &[VariableId],
+    variables: &mut Vec<Variable>,
+) -> Substitution {
+    let same = |id| Term::Variable(VariableId(id), Span::call_site());
+    let mut substitution = Substitution((0..variables.len()).map(same).collect());
+    let mut own = SortedSet::new();
+    mentioned(literals, &mut own);
+    for variable in own.iter().filter(|it| !shared.contains(it)) {
+        substitution.0[variable.0] = same(variables.len());
+        variables.push(variables[variable.0].clone());
+    }
+    substitution.literals(literals);
+    substitution
+}
+
+fn mentioned(literals: &[Literal], found: &mut SortedSet<VariableId>) {
+    for literal in literals {
+        found.extend(literal.mentions());
+        mentioned(literal.nested().map_or(&[], |it| &it.literals), found);
+    }
+}
+
 /// `let variable: ty = term`, where that is a constant.
 fn equal_to_constant(
     program: &Program,
@@ -159,14 +185,14 @@ fn is_only_in_atoms(body: &[Literal], variable: VariableId) -> bool {
 }
 
 /// By variable. Only one that stands in nothing but atoms may become a constant.
-struct Substitution(Vec<Term>);
+pub struct Substitution(Vec<Term>);
 
 impl Substitution {
     fn variable(&self, variable: &mut VariableId) {
         *variable = self.0[variable.0].variable().unwrap_or(*variable);
     }
 
-    fn code(&self, code: &mut Code) {
+    pub fn code(&self, code: &mut Code) {
         code.reads.iter_mut().for_each(|(_, it)| self.variable(it));
     }
 

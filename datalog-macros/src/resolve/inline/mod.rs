@@ -14,7 +14,7 @@ use crate::program::{
     Use, Variable, VariableId, atoms, schedule,
 };
 use crate::sorted::{SortedMap, SortedSet};
-use instance::{copy, instance};
+use instance::{copy, instance, rename_apart};
 
 type Alternatives = Vec<Vec<Literal>>;
 
@@ -224,7 +224,10 @@ impl<'a> Expansion<'a> {
         Nested { group, literals }: Nested,
         written: &Literal,
     ) -> syn::Result<Vec<Literal>> {
-        let alternatives = self.scope(literals, &group, &[])?;
+        let mut alternatives = self.scope(literals, &group, &[])?;
+        for alternative in alternatives.iter_mut().skip(1) {
+            rename_apart(alternative, &group, &mut self.variables);
+        }
         let is_derived = |atom: &Atom| {
             self.program
                 .rules
